@@ -1,0 +1,114 @@
+//! Gives every symbol its value.
+
+use std::borrow::Cow;
+
+use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span, grouped, nearest, quote};
+use rustc_hash::FxHashMap;
+
+use crate::memory::{MAX_CONSTANT, PREDEFINED, STATIC};
+use crate::parse::parse;
+use crate::{Instruction, Jump, Options, Program, Statement, accident};
+
+/// Assembles a `.asm` file, reporting all of its faults.
+pub fn assemble(source: &Source, options: Options, report: &mut Report) -> Result<Program, Failed> {
+    report.gather(|report| {
+        let mut program = Program::empty(source);
+        let (mut labels, mut loads) = (Vec::new(), Vec::new());
+        parse(source, options, report, |(statement, span)| match statement {
+            Statement::Label(name) => labels.push(Mention { name, address: program.words.len(), span }),
+            Statement::Load(name) => {
+                loads.push(Mention { name, address: program.words.len(), span });
+                program.push(0, span);
+            }
+            Statement::Instruction(instruction) => program.push(instruction.encode(), span),
+        });
+        if program.check_size(report) {
+            let mut symbols = Symbols::new(program, options, report);
+            labels.iter().for_each(|label| symbols.define_label(label));
+            loads.iter().for_each(|load| symbols.resolve(load));
+            return symbols.program;
+        }
+        program
+    })
+}
+
+/// A symbol where it stands in the program.
+struct Mention<'a> {
+    name: Cow<'a, str>,
+    address: usize,
+    span: Span,
+}
+
+struct Symbols<'a> {
+    /// Each symbol's value and, unless it is predefined, where it got it.
+    table: FxHashMap<&'a str, (usize, Option<Span>)>,
+    program: Program,
+    options: Options,
+    report: &'a mut Report,
+}
+
+impl<'a> Symbols<'a> {
+    fn new(program: Program, options: Options, report: &'a mut Report) -> Self {
+        let table = PREDEFINED.iter().map(|&(name, value)| (name, (usize::from(value), None))).collect();
+        Self { table, program, options, report }
+    }
+
+    fn define_label(&mut self, &Mention { ref name, address, span }: &'a Mention) {
+        let source = &self.program.source;
+        match self.table.insert(name, (address, Some(span))) {
+            Some((_, Some(first))) => accident::report(self.report, self.options, || {
+                Diagnostic::error(format!("label {} is defined twice", quote(name)))
+                    .at(source, span)
+                    .labelled(source, first, "first defined here")
+                    .help("rename one; the official assembler silently sends every jump to the last")
+            }),
+            Some((value, None)) => self.report.add_with(Severity::Advice, || {
+                Diagnostic::warning(format!("this label replaces the predefined symbol `{name}`"))
+                    .at(source, span)
+                    .help(format!("`@{name}` now means ROM address {address} instead of {value}; rename the label"))
+            }),
+            None if name.parse::<i16>().is_ok() => self.report.add_with(Severity::Advice, || {
+                Diagnostic::warning(format!("this label cannot be used, since `@{name}` is a number")).at(source, span)
+            }),
+            None => {}
+        }
+        self.program.labels.push((name.to_string(), address as u16));
+    }
+
+    fn resolve(&mut self, load: &'a Mention) {
+        let value = match self.table.get(&*load.name) {
+            Some(&(value, _)) => value,
+            None => self.define_variable(load),
+        };
+        if value > usize::from(MAX_CONSTANT) {
+            self.report.add_with(Severity::Error, || {
+                let message =
+                    format!("{} is {}, which does not fit an A-instruction", quote(&load.name), grouped(value));
+                Diagnostic::error(message).at(&self.program.source, load.span)
+            });
+        }
+        self.program.words[load.address] = value as u16;
+    }
+
+    fn define_variable(&mut self, &Mention { ref name, address, span }: &'a Mention) -> usize {
+        let Program { source, words, labels, variables, .. } = &mut self.program;
+        let next = words.get(address + 1).map(|&word| Instruction::decode(word));
+        if let Some(error) = accident::misread_variable(name, |name| self.table.contains_key(name)) {
+            accident::report(self.report, self.options, || error.at(source, span));
+        } else if matches!(next, Some(Instruction::Compute { jump, comp, .. }) if jump != Jump::NEVER && !comp.reads_m())
+        {
+            self.report.add_with(Severity::Advice, || {
+                Diagnostic::warning(format!(
+                    "there is no label {}, so this jump goes to a variable's address",
+                    quote(name)
+                ))
+                .at(source, span)
+                .suggest(nearest(name, labels.iter().map(|(label, _)| label.as_str())))
+            });
+        }
+        let value = usize::from(STATIC) + variables.len();
+        variables.push((name.to_string(), value as u16));
+        self.table.insert(name, (value, Some(span)));
+        value
+    }
+}

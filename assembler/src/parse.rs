@@ -1,0 +1,278 @@
+//! Assembly text to statements. As in the official assembler, blanks count nowhere, not even inside a word.
+
+use std::borrow::Cow;
+
+use hack_source::{Diagnostic, Report, Severity, Source, Span, nearest, quote};
+
+use crate::{Comp, Dest, Dialect, Instruction, Jump, Options, Statement, accident};
+
+pub(crate) type Parsed<'a> = (Statement<Cow<'a, str>>, Span);
+
+/// Hands each statement to `emit`, and reports each line that holds none.
+pub(crate) fn parse<'a>(source: &'a Source, options: Options, report: &mut Report, emit: impl FnMut(Parsed<'a>)) {
+    let mut parser = Parser { source, options, report, emit };
+    let text = source.text();
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    // The pieces of a line that a `/* */` comment has cut apart.
+    let mut earlier: Option<(usize, String)> = None;
+    while at < bytes.len() {
+        let start = at;
+        while at < bytes.len()
+            && bytes[at] != b'\n'
+            && !(bytes[at] == b'/' && matches!(bytes.get(at + 1), Some(b'/' | b'*')))
+        {
+            at += 1;
+        }
+        let end = at;
+        let mut line_ends = true;
+        if text[at..].starts_with("/*") {
+            let Some(length) = text[at + 2..].find("*/") else {
+                let error = Diagnostic::error("this comment is never closed").at(source, Span::new(at, at + 2));
+                return parser.report.add(error.help("end it with `*/`"));
+            };
+            at += length + 4;
+            line_ends = text[end..at].contains('\n') || at == bytes.len();
+        } else if bytes.get(at) == Some(&b'/') {
+            at = text[at..].find('\n').map_or(bytes.len(), |length| at + length + 1);
+        } else {
+            at += 1;
+        }
+        if !line_ends {
+            earlier.get_or_insert((start, String::new())).1 += &text[start..end];
+        } else if let Some((first, code)) = earlier.take() {
+            parser.line(without_blanks(&(code + &text[start..end])).into_owned().into(), trimmed(text, first, end));
+        } else {
+            let span = trimmed(text, start, end);
+            parser.line(without_blanks(&text[span.range()]), span);
+        }
+    }
+}
+
+fn trimmed(text: &str, start: usize, end: usize) -> Span {
+    let start = end - text[start..end].trim_ascii_start().len();
+    Span::new(start, start + text[start..end].trim_ascii_end().len())
+}
+
+fn without_blanks(code: &str) -> Cow<'_, str> {
+    if code.bytes().any(|byte| byte <= b' ') { code.replace([' ', '\t'], "").into() } else { code.into() }
+}
+
+fn part<'a>(code: &Cow<'a, str>, range: std::ops::Range<usize>) -> Cow<'a, str> {
+    match code {
+        Cow::Borrowed(code) => code[range].into(),
+        Cow::Owned(code) => code[range].to_owned().into(),
+    }
+}
+
+pub(crate) fn is_symbol_character(character: char) -> bool {
+    character.is_alphanumeric() || matches!(character, '_' | '.' | '$' | ':' | '+' | '-' | '!' | '&' | '|')
+}
+
+struct Parser<'a, 'r, F> {
+    source: &'a Source,
+    options: Options,
+    report: &'r mut Report,
+    emit: F,
+}
+
+impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
+    /// line = ("(" symbol ")")* ("@" operand | ".word" number | compute)?
+    fn line(&mut self, code: Cow<'a, str>, span: Span) {
+        let mut at = 0;
+        while code[at..].starts_with('(') {
+            let Some(length) = code[at..].find(')') else {
+                return self.error(span, || Diagnostic::error("this label has no closing `)`"));
+            };
+            let name = part(&code, at + 1..at + length);
+            if self.check_symbol(&name, span) {
+                (self.emit)((Statement::Label(name), span));
+            }
+            at += length + 1;
+        }
+        let code = if at == 0 { code } else { part(&code, at..code.len()) };
+        match code.as_bytes() {
+            [] => {}
+            [b'@', ..] => self.load(part(&code, 1..code.len()), span),
+            [b'.', b'w', b'o', b'r', b'd', ..] => self.word(&code[5..], span),
+            _ => match compute(&code) {
+                Some(instruction) => self.instruction(instruction, span),
+                None => self.unusual_compute(&code, span),
+            },
+        }
+    }
+
+    fn load(&mut self, operand: Cow<'a, str>, span: Span) {
+        match operand.parse::<i16>() {
+            Ok(value) => {
+                if value < 0 {
+                    accident::report(self.report, self.options, || {
+                        accident::negative_constant(value).at(self.source, span)
+                    });
+                }
+                (self.emit)((Statement::Instruction(Instruction::decode(value as u16)), span));
+            }
+            Err(_) if self.check_symbol(&operand, span) => (self.emit)((Statement::Load(operand), span)),
+            Err(_) => {}
+        }
+    }
+
+    /// `.word` gives any 16 bits, so that the disassembler can spell words that have no mnemonic.
+    fn word(&mut self, number: &str, span: Span) {
+        let radix = [("0b", 2), ("0x", 16), ("", 10)];
+        let value = radix.iter().find_map(|&(mark, radix)| u16::from_str_radix(number.strip_prefix(mark)?, radix).ok());
+        match value {
+            Some(value) => (self.emit)((Statement::Instruction(Instruction::decode(value)), span)),
+            None => {
+                self.error(span, || Diagnostic::error("`.word` takes a 16-bit number, such as `0x8000` or `0b101`"))
+            }
+        }
+    }
+
+    fn instruction(&mut self, instruction: Instruction, span: Span) {
+        if matches!(instruction, Instruction::Compute { comp, .. } if comp.is_shift())
+            && self.options.dialect != Dialect::Huji
+        {
+            self.error(span, || Diagnostic::error("the Hack CPU has no shift instruction").help(Dialect::SHIFT_HELP));
+        }
+        (self.emit)((Statement::Instruction(instruction), span));
+    }
+
+    /// Lower case, the shorthand `D=M[x]` for `@x` and `D=M`, an accident, or a fault.
+    #[cold]
+    fn unusual_compute(&mut self, code: &str, span: Span) {
+        let mut code = code.to_owned();
+        if let Some((before, (operand, after))) = code.split_once('[').and_then(|(a, b)| Some((a, b.split_once(']')?)))
+        {
+            self.load(operand.to_owned().into(), span);
+            code = format!("{before}{after}");
+        }
+        if let Some(instruction) = compute(&code.to_ascii_uppercase()) {
+            self.instruction(instruction, span);
+        } else if let Some(instruction) = accident::misread_compute(self.source.slice(span)) {
+            accident::report(self.report, self.options, || {
+                accident::malformed_compute(instruction).at(self.source, span)
+            });
+            self.instruction(instruction, span);
+        } else {
+            let source = self.source;
+            self.report.add_with(Severity::Error, || {
+                let (error, culprit) = explain(&code);
+                error.at(source, narrowed(source, span, culprit))
+            });
+        }
+    }
+
+    fn check_symbol(&mut self, name: &str, span: Span) -> bool {
+        if name.is_empty() {
+            self.error(span, || Diagnostic::error("a name or a number is missing here"));
+        } else if let Some(bad) = name.chars().find(|&character| !is_symbol_character(character)) {
+            let place = narrowed(self.source, span, bad.encode_utf8(&mut [0; 4]));
+            let error = Diagnostic::error(format!("{} cannot be part of a symbol", describe(bad)))
+                .at(self.source, place)
+                .help("a symbol is made of letters, digits and `_ . $ :`, and a comment starts with `//`");
+            // To the official assembler, any one character is a name.
+            if name.len() == bad.len_utf8() {
+                accident::report(self.report, self.options, || error);
+                return true;
+            }
+            self.report.add(error);
+        } else {
+            return true;
+        }
+        false
+    }
+
+    fn error(&mut self, span: Span, build: impl FnOnce() -> Diagnostic) {
+        self.report.add_with(Severity::Error, || build().at(self.source, span));
+    }
+}
+
+/// The three fields of `dest=comp;jump`.
+fn fields(code: &str) -> (Option<&str>, &str, &str) {
+    let split = |text: &str, mark: u8| text.bytes().position(|byte| byte == mark);
+    let (dest, rest) = split(code, b'=').map_or((None, code), |at| (Some(&code[..at]), &code[at + 1..]));
+    let (comp, jump) = split(rest, b';').map_or((rest, ""), |at| (&rest[..at], &rest[at + 1..]));
+    (dest, comp, jump)
+}
+
+pub(crate) fn compute(code: &str) -> Option<Instruction> {
+    let (dest, comp, jump) = fields(code);
+    Some(Instruction::Compute {
+        dest: dest.map_or(Some(Dest::NONE), |dest| Dest::parse(dest.as_bytes()))?,
+        comp: Comp::parse(comp)?,
+        jump: Jump::parse(jump.as_bytes())?,
+    })
+}
+
+/// Why `code` is no C-instruction, and the part of it that is to blame.
+fn explain(code: &str) -> (Diagnostic, &str) {
+    if let Some((at, odd)) = code.char_indices().find(|(_, character)| !character.is_ascii_graphic()) {
+        let error = Diagnostic::error(format!("{} cannot be part of an instruction", describe(odd)));
+        return (
+            error.help("type it again in plain ASCII; a comment starts with `//`"),
+            &code[at..at + odd.len_utf8()],
+        );
+    }
+    let (dest, comp, jump) = fields(code);
+    let upper = comp.to_ascii_uppercase();
+    if let Some(dest) = dest.filter(|dest| Dest::parse(dest.to_ascii_uppercase().as_bytes()).is_none()) {
+        let error = Diagnostic::error(format!("{} is not a destination", quote(dest)));
+        return (
+            error.help("a result goes to `A`, `D` or `M`; to store in a variable, write `@name` and then `M=D`"),
+            dest,
+        );
+    }
+    if Comp::parse(&upper).is_some() {
+        let error = Diagnostic::error(format!("{} is not a jump", quote(jump)));
+        return (error.help("the jumps are JGT, JEQ, JGE, JLT, JNE, JLE and JMP"), jump);
+    }
+    if comp.is_empty() {
+        return (
+            Diagnostic::error("the computation is missing")
+                .help("an instruction is `dest=comp;jump`, as in `D=M` or `0;JMP`"),
+            code,
+        );
+    }
+    let noun = if comp == code { "an instruction" } else { "a computation of the Hack ALU" };
+    let error = Diagnostic::error(format!("{} is not {noun}", quote(comp)));
+    let is_register = |text: &str| ["A", "D", "M"].contains(&text);
+    let operands: Vec<_> = upper.split(['+', '-', '&', '|', '*', '/']).filter(|it| !it.is_empty()).collect();
+    let error = match operands[..] {
+        [_] if comp == code && comp.len() == 16 && comp.bytes().all(|digit| b"01".contains(&digit)) => {
+            error.help("this looks like machine code; `assembler --disassemble` reads a `.hack` file")
+        }
+        [_] if comp == code && comp.ends_with(':') => {
+            error.help(format!("a label is written `({})`", &comp[..comp.len() - 1]))
+        }
+        [jump] if Jump::parse(jump.as_bytes()).is_some() => {
+            error.help(format!("a jump tests a computation, as in `D;{jump}`"))
+        }
+        [x, y] if is_register(x) && is_register(y) && upper.contains(['*', '/']) => {
+            error.help("the ALU cannot multiply or divide; that takes a loop")
+        }
+        [x, y] if is_register(x) && is_register(y) => {
+            error.help("the ALU combines D with either A or M; copy one operand into D first")
+        }
+        [.., number] if number.parse::<u16>().is_ok() => {
+            error.help(format!("the only constants are 0, 1 and -1; write `@{number}` first, and use A"))
+        }
+        _ if comp == code && comp.starts_with(['#', '/']) => error.help("a comment starts with `//`"),
+        _ => error.suggest(nearest(comp, Comp::ALL_MNEMONICS.iter().copied().filter(|it| !it.ends_with(['<', '>'])))),
+    };
+    (error, comp)
+}
+
+/// The place of `culprit` in `span`, or all of it if blanks have hidden that.
+fn narrowed(source: &Source, span: Span, culprit: &str) -> Span {
+    let start = source.slice(span).rfind(culprit).filter(|_| !culprit.is_empty()).map(|at| span.range().start + at);
+    start.map_or(span, |start| Span::new(start, start + culprit.len()))
+}
+
+fn describe(character: char) -> String {
+    if character.is_ascii_graphic() {
+        format!("`{character}`")
+    } else {
+        format!("`{character}` (U+{:04X})", character as u32)
+    }
+}

@@ -1,0 +1,78 @@
+//! The flags that several commands share.
+
+use assembler::Dialect;
+use hackemu::script::{Limits, Settings};
+use hackemu::{CpuOptions, Engine};
+use vmtranslator::Level;
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Machine")]
+pub(crate) struct MachineFlags {
+    /// Where an instruction writes A and jumps, go to the new A as the desktop emulator does; the hardware goes to the old
+    #[arg(long)]
+    jump_to_new_a: bool,
+
+    /// How the CPU runs instructions; the results are the same
+    #[arg(long, value_enum, default_value_t)]
+    engine: Engine,
+
+    /// The variant of the languages
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) dialect: Dialect,
+}
+
+impl MachineFlags {
+    pub(crate) fn cpu(&self) -> CpuOptions {
+        let mut options = CpuOptions::default();
+        (options.engine, options.dialect, options.jump_to_new_a) = (self.engine, self.dialect, self.jump_to_new_a);
+        options
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub(crate) struct ScriptFlags {
+    /// The most cycles or VM steps that a script may ask for
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = Limits::default().steps)]
+    max_cycles: u64,
+
+    /// The most passes through a script's loops
+    #[arg(long, value_name = "N", value_parser = count, default_value_t = Limits::default().passes)]
+    max_passes: u64,
+
+    #[command(flatten)]
+    pub(crate) machine: MachineFlags,
+}
+
+impl ScriptFlags {
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.cpu, settings.limits.steps, settings.limits.passes) =
+            (self.machine.cpu(), self.max_cycles, self.max_passes);
+        settings
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Building")]
+pub(crate) struct BuildFlags {
+    /// The level at which VM code is translated
+    #[arg(short = 'O', value_enum, overrides_with = "level")]
+    level: Option<Level>,
+}
+
+impl BuildFlags {
+    pub(crate) fn options(&self, dialect: Dialect) -> vmtranslator::Options {
+        let mut options = vmtranslator::Options::default();
+        (options.level, options.dialect) = (self.level, dialect);
+        options
+    }
+}
+
+/// A large number, which may be written `2_000_000` or `2e6`.
+pub(crate) fn count(text: &str) -> Result<u64, String> {
+    let digits = text.replace(['_', ','], "");
+    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
+    let number = || mantissa.parse::<u64>().ok()?.checked_mul(10u64.checked_pow(exponent.parse().ok()?)?);
+    number().filter(|&number| number < 1 << 62).ok_or_else(|| "expected a whole number, such as 5000000 or 5e6".into())
+}

@@ -1,0 +1,82 @@
+//! `hackemu launchers`: scripts under the official tools' names.
+
+use std::path::{Path, PathBuf};
+
+use assembler::Dialect;
+use hack_source::files::{self, reason};
+use hack_source::{Diagnostic, terminal};
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// Where to write them; it is made if it does not exist
+    folder: PathBuf,
+
+    /// The variant of the languages that the launchers use
+    #[arg(long, value_enum, default_value_t)]
+    dialect: Dialect,
+
+    /// Name the commands by their path from FOLDER, so that the two can be moved together
+    #[arg(long, value_name = "PATH")]
+    commands_at: Option<PathBuf>,
+
+    /// Replace files of these names that hackemu did not write, such as the official launchers
+    #[arg(long)]
+    force: bool,
+}
+
+const MARK: &str = "Written by `hackemu launchers`.";
+
+/// Each launcher's name, its command, the arguments that make that behave as the official tool does, and whether it
+/// takes a dialect.
+const LAUNCHERS: [(&str, &str, &str, bool); 5] = [
+    ("CPUEmulator.sh", "hackemu", " --jump-to-new-a", true),
+    ("VMEmulator.sh", "hackemu", "", true),
+    ("Assembler.sh", "assembler", " --lenient --announce", true),
+    ("TextComparer.sh", "hackemu", " compare", false),
+    ("VMTranslator", "vmtranslator", "", true),
+];
+
+pub(crate) fn main(arguments: &Arguments) -> Result<(), Diagnostic> {
+    let io_error = |error: std::io::Error| {
+        Diagnostic::error(format!("cannot write to {}: {}", arguments.folder.display(), reason(&error)))
+    };
+    let installed = std::env::current_exe().map_err(io_error)?;
+    let commands = arguments.commands_at.as_deref().unwrap_or(files::folder_of(&installed));
+    let mut scripts = Vec::new();
+    for (name, command, flags, takes_dialect) in LAUNCHERS {
+        let flags = format!(
+            "{flags}{}",
+            if takes_dialect && arguments.dialect == Dialect::Huji { " --dialect huji" } else { "" }
+        );
+        let (path, command) = (arguments.folder.join(name), commands.join(command));
+        scripts.push((path.with_extension("bat"), batch(&command, &flags)));
+        scripts.push((path, shell(&command, &flags)));
+    }
+    let is_foreign = |path: &Path| std::fs::read(path).is_ok_and(|old| !String::from_utf8_lossy(&old).contains(MARK));
+    if let Some((path, _)) = scripts.iter().find(|(path, _)| is_foreign(path) && !arguments.force) {
+        return Err(Diagnostic::error(format!("{} exists already", path.display()))
+            .help("choose another folder, or replace it with `--force`"));
+    }
+    std::fs::create_dir_all(&arguments.folder).map_err(io_error)?;
+    for (path, text) in &scripts {
+        files::write(path, text)?;
+        #[cfg(unix)]
+        if text.starts_with("#!") {
+            std::fs::set_permissions(path, std::os::unix::fs::PermissionsExt::from_mode(0o755)).map_err(io_error)?;
+        }
+        terminal::print(&format!("{}\n", path.display()))?;
+    }
+    Ok(())
+}
+
+fn shell(command: &Path, flags: &str) -> String {
+    let base = if command.is_relative() { "\"$(dirname -- \"$0\")\"/" } else { "" };
+    let command = command.to_string_lossy().replace('\'', "'\\''");
+    format!("#!/bin/sh\n# {MARK}\nexec {base}'{command}'{flags} \"$@\"\n")
+}
+
+fn batch(command: &Path, flags: &str) -> String {
+    let base = if command.is_relative() { "%~dp0" } else { "" };
+    let command = command.to_string_lossy().replace('/', "\\").replace('%', "%%");
+    format!("@echo off\r\nrem {MARK}\r\n\"{base}{command}.exe\"{flags} %*\r\nexit /b %errorlevel%\r\n")
+}

@@ -1,0 +1,60 @@
+//! The `hackemu` command.
+
+mod compare;
+mod flags;
+mod launchers;
+mod official;
+mod run;
+mod test;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use hack_source::terminal;
+
+/// Runs Hack and VM programs, and the test scripts of nand2tetris.
+///
+/// With a script, it stands in for the official CPUEmulator and VMEmulator in batch mode: the same verdict, the
+/// same .out file, and exit status 0 or 255.
+#[derive(Parser)]
+#[command(
+    version,
+    args_conflicts_with_subcommands = true,
+    subcommand_negates_reqs = true,
+    arg_required_else_help = true
+)]
+#[command(
+    after_help = "Exit status: 0 done, 1 bad input or a failed test, 2 bad usage. A script and `compare` fail with 255."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+
+    #[command(flatten)]
+    official: official::Arguments,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run every .tst script in some folders, and say what failed and why
+    Test(test::Arguments),
+    /// Run a program until it halts, and show RAM or the screen
+    Run(run::Arguments),
+    /// Compare two text files without regard to blanks, as the official TextComparer does
+    Compare(compare::Arguments),
+    /// Write CPUEmulator.sh and the other official launchers into a folder, for existing grading scripts
+    Launchers(launchers::Arguments),
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    match arguments.command {
+        None => official::main(&arguments.official),
+        Some(Command::Compare(arguments)) => compare::main(&arguments),
+        Some(Command::Test(arguments)) => terminal::command(|report| test::main(&arguments, report)),
+        Some(Command::Run(arguments)) => terminal::command(|report| run::main(&arguments, report)),
+        Some(Command::Launchers(arguments)) => {
+            terminal::command(|report| launchers::main(&arguments).map_err(|error| report.fail(error)))
+        }
+    }
+}

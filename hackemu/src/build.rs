@@ -1,0 +1,94 @@
+//! From a path to a program that a machine can load. What needs building is built in memory.
+
+use std::path::{Path, PathBuf};
+
+use assembler::{Dialect, Program};
+use hack_source::files::{self, Files, folder_of, has_extension};
+use hack_source::{Diagnostic, Failed, Report, Source};
+use vmtranslator::project;
+
+/// Machine code for a `.hack`, `.asm` or `.vm` file, or for a project folder.
+pub fn for_cpu(
+    files: &dyn Files,
+    path: &Path,
+    options: &vmtranslator::Options,
+    report: &mut Report,
+) -> Result<Program, Failed> {
+    let source = match ready_made(files, path).map_err(|error| report.fail(error))? {
+        Some(file) => files.load(&file).map_err(|error| report.fail(error))?,
+        None => assembly(files, path, options, report)?,
+    };
+    machine_code(&source, options.dialect, report)
+}
+
+/// The linked VM code of a `.vm` file or a project folder.
+pub fn for_vm(
+    files: &dyn Files,
+    path: &Path,
+    options: &vmtranslator::Options,
+    report: &mut Report,
+) -> Result<vmtranslator::vm::Program, Failed> {
+    vmtranslator::vm::link(&project::read(files, path, report)?, options.dialect, report)
+}
+
+/// Translates a `.vm` file or a folder. The result is named so that no message sends anyone to a file on the disk.
+pub(crate) fn assembly(
+    files: &dyn Files,
+    path: &Path,
+    options: &vmtranslator::Options,
+    report: &mut Report,
+) -> Result<Source, Failed> {
+    let translation = vmtranslator::translate(&project::read(files, path, report)?, options, report)?;
+    let name = format!("{} (built in memory)", project::assembly_path(files, path).display());
+    Ok(Source::new(name, translation.assembly()))
+}
+
+/// Reads a `.hack` file, or assembles anything else, as leniently as the official emulator does.
+pub(crate) fn machine_code(source: &Source, dialect: Dialect, report: &mut Report) -> Result<Program, Failed> {
+    let read = if has_extension(source.path(), "hack") { assembler::read_binary } else { assembler::assemble };
+    read(source, assembler::Options::new(dialect, true), report)
+}
+
+/// The `.asm` or `.hack` file to run, unless there is VM code to translate.
+fn ready_made(files: &dyn Files, path: &Path) -> Result<Option<PathBuf>, Diagnostic> {
+    if !files.is_folder(path) {
+        if has_extension(path, "asm") || has_extension(path, "hack") || !files.is_file(path) {
+            return Ok(Some(path.to_owned()));
+        }
+        let error = Diagnostic::error(format!("{} is not a program", path.display()))
+            .help("a program is a .hack, .asm or .vm file, or a folder");
+        return if project::is_source(path) { Ok(None) } else { Err(error) };
+    }
+    if project::has_sources(files, path) {
+        return Ok(None);
+    }
+    for extension in ["asm", "hack"] {
+        let mut found = files.list_kind(path, extension)?;
+        let own = files.find(&project::assembly_path(files, path).with_extension(extension));
+        if own.is_some() || found.len() == 1 {
+            return Ok(own.or(found.pop()));
+        }
+        if let Some(first) = found.first() {
+            let error = Diagnostic::error(format!("the folder {} has several programs", files::shown(path)));
+            return Err(error.help(format!("name one, such as {}", first.display())));
+        }
+    }
+    Err(Diagnostic::error(format!("the folder {} has no program in it", files::shown(path))))
+}
+
+/// What a `.hack` or `.asm` file is made from: a `.asm` file, a `.vm` file, or the folder that holds it.
+pub fn source_of(path: &Path, files: &dyn Files) -> Option<PathBuf> {
+    let assembly = has_extension(path, "hack").then(|| files.find(&path.with_extension("asm"))).flatten();
+    assembly.or_else(|| vm_source_of(path, files))
+}
+
+/// A lone file if it has the program's name and no `Sys.vm` stands beside it, or else the folder.
+pub(crate) fn vm_source_of(path: &Path, files: &dyn Files) -> Option<PathBuf> {
+    let folder = folder_of(path);
+    let has_own_folder =
+        files::name(&project::assembly_path(files, folder)) == files::name(&path.with_extension("asm"));
+    let is_one_of_many = files.find(&folder.join("Sys.vm")).is_some()
+        || (has_own_folder && files.list_kind(folder, "vm").ok()?.len() > 1);
+    let file = files.find(&path.with_extension("vm")).filter(|_| !is_one_of_many);
+    file.or_else(|| project::has_sources(files, folder).then(|| folder.to_owned()))
+}

@@ -1,0 +1,129 @@
+//! The CPU as the book defines it, one instruction at a time. This is the reference for both engines, and they come
+//! back here for all that is rare: faults, warnings, and the last few cycles of a run.
+
+use assembler::memory::{KBD, ROM_WORDS};
+use assembler::{Dest, Dialect, Instruction, Jump};
+
+use super::CpuOptions;
+use crate::machine::{Ram, empty_ram};
+
+/// What the official emulator fills unused ROM with: a computation that is neither stored nor tested.
+pub(super) const NO_OP: u16 = 0x8000;
+pub(super) const LAST_ADDRESS: u16 = ROM_WORDS as u16 - 1;
+
+/// The registers come first, so that two states that differ are told apart quickly.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CpuState {
+    pub pc: u16,
+    pub a: u16,
+    pub d: u16,
+    pub(super) ram: Box<Ram>,
+}
+
+/// Why the instruction at PC cannot run. It has had no effect.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Trap {
+    Read,
+    Write,
+    Jump(u16),
+    Shift,
+}
+
+pub(super) struct Core {
+    pub(super) state: CpuState,
+    pub(super) time: u64,
+    /// Without the unused words after the program.
+    pub(super) rom: Vec<u16>,
+    pub(super) options: CpuOptions,
+    pub(super) stops_at_end: bool,
+    /// The address of the first instruction that both wrote A and had a jump.
+    pub(super) first_doubtful_jump: Option<u16>,
+    pub(super) has_wrapped: bool,
+}
+
+impl Core {
+    pub(super) fn new(options: CpuOptions) -> Self {
+        let state = CpuState { pc: 0, a: 0, d: 0, ram: empty_ram() };
+        Self {
+            state,
+            time: 0,
+            rom: Vec::new(),
+            options,
+            stops_at_end: false,
+            first_doubtful_jump: None,
+            has_wrapped: false,
+        }
+    }
+
+    /// Runs one instruction, and says whether it jumped.
+    #[inline]
+    pub(super) fn step(&mut self) -> Result<bool, Trap> {
+        let CpuState { pc, a, d, ram } = &mut self.state;
+        let mut target = None;
+        match self.rom.get(usize::from(*pc)).map(|&word| Instruction::decode(word)) {
+            None if self.stops_at_end => target = Some(*pc),
+            None => {}
+            Some(Instruction::Load(value)) => *a = value,
+            Some(Instruction::Compute { dest, comp, jump }) => {
+                if comp.is_shift() && self.options.dialect != Dialect::Huji {
+                    return Err(Trap::Shift);
+                }
+                if *a > KBD && (comp.reads_m() || dest.has(Dest::M)) {
+                    return Err(if comp.reads_m() { Trap::Read } else { Trap::Write });
+                }
+                let result = comp.evaluate(*d, if comp.reads_m() { ram[usize::from(*a)] } else { *a });
+                let new_a = if dest.has(Dest::A) { result } else { *a };
+                target = jump.is_taken(result).then_some(if self.options.jump_to_new_a { new_a } else { *a });
+                if let Some(beyond) = target.filter(|&target| target > LAST_ADDRESS) {
+                    return Err(Trap::Jump(beyond));
+                }
+                if jump != Jump::NEVER && dest.has(Dest::A) {
+                    self.first_doubtful_jump.get_or_insert(*pc);
+                }
+                if dest.has(Dest::M) {
+                    ram[usize::from(*a)] = result;
+                }
+                if dest.has(Dest::D) {
+                    *d = result;
+                }
+                *a = new_a;
+            }
+        }
+        self.has_wrapped |= target.is_none() && *pc == LAST_ADDRESS;
+        *pc = target.unwrap_or((*pc + 1) & LAST_ADDRESS);
+        self.time += 1;
+        Ok(target.is_some())
+    }
+
+    /// Steps until the clock reads `end`.
+    pub(super) fn step_to(&mut self, end: u64) -> Result<(), Trap> {
+        while self.time < end {
+            self.step_or_slide(end)?;
+        }
+        Ok(())
+    }
+
+    /// As [`Core::step`], but crosses unused ROM at once, as far as `end` allows.
+    #[inline]
+    pub(super) fn step_or_slide(&mut self, end: u64) -> Result<bool, Trap> {
+        if usize::from(self.state.pc) >= self.rom.len() && !self.stops_at_end {
+            let distance = u64::from(LAST_ADDRESS - self.state.pc).min(end - self.time - 1);
+            self.state.pc += distance as u16;
+            self.time += distance;
+        }
+        self.step()
+    }
+
+    /// The instruction at `address`, if an engine may run it without coming back to [`Core::step`].
+    pub(super) fn ordinary(&self, address: u16) -> Option<Instruction> {
+        let instruction = Instruction::decode(*self.rom.get(usize::from(address)).filter(|_| address < LAST_ADDRESS)?);
+        match instruction {
+            Instruction::Compute { comp, .. } if comp.is_shift() && self.options.dialect != Dialect::Huji => None,
+            Instruction::Compute { dest, jump, .. } if dest.has(Dest::A) && jump != Jump::NEVER => {
+                Some(instruction).filter(|_| self.first_doubtful_jump.is_some() && !self.options.jump_to_new_a)
+            }
+            _ => Some(instruction),
+        }
+    }
+}

@@ -1,0 +1,95 @@
+//! The CPU's faults and warnings in words, pointed back at the source.
+
+use assembler::memory::{KBD, LCL};
+use assembler::{Dialect, Instruction};
+use hack_source::files::has_extension;
+use hack_source::{Diagnostic, count};
+
+use super::Cpu;
+use super::core::{LAST_ADDRESS, Trap};
+use crate::Fault;
+use crate::machine::call_stack;
+use vmtranslator::VmOrigin;
+
+impl Cpu {
+    #[cold]
+    pub(super) fn fault(&self, trap: Trap) -> Fault {
+        let (pc, a) = (self.core.state.pc, self.core.state.a as i16);
+        let memory = |official: &str, verb: &str| {
+            let error =
+                Diagnostic::error(format!("this instruction {verb} RAM[{a}], but the addresses are 0 to {KBD}"));
+            (format!("{official} but A={a} is an illegal memory address."), error)
+        };
+        let (summary, error) = match trap {
+            Trap::Read => memory("Expression involves M", "reads"),
+            Trap::Write => memory("Destination is M", "writes"),
+            Trap::Jump(target) => (
+                format!("Jump requested but A={} is an illegal program address.", target as i16),
+                Diagnostic::error(format!(
+                    "this instruction jumps to {}, but the addresses are 0 to {LAST_ADDRESS}",
+                    target as i16
+                )),
+            ),
+            Trap::Shift => (
+                "Illegal instruction".into(),
+                Diagnostic::error("the Hack CPU has no shift instruction").help(Dialect::SHIFT_HELP),
+            ),
+        };
+        let error =
+            self.at_instruction(pc, error).note(format!("the program had run for {}", count(self.core.time, "cycle")));
+        let callers = self.callers();
+        let error = if callers.is_empty() { error } else { error.note(call_stack(&callers)) };
+        Fault::new(format!("At line {pc}: {summary}"), error)
+    }
+
+    /// The VM commands that an instruction was made for.
+    pub(super) fn origins(&self, address: u16) -> Vec<VmOrigin> {
+        let place = self.program.as_ref().and_then(|program| Some((program.source(), program.span(address)?)));
+        place.map(|(source, span)| vmtranslator::origins(source, source.line_number(span))).unwrap_or_default()
+    }
+
+    /// The calls that the book's frames record, innermost first, for as long as those look sound.
+    fn callers(&self) -> Vec<String> {
+        let cell = |address: u16| self.core.state.ram.get(usize::from(address)).copied();
+        let frames =
+            std::iter::successors(cell(LCL), |&frame| cell(frame.checked_sub(4)?).filter(|&outer| outer < frame));
+        let call = |frame: u16| {
+            self.origins(cell(frame.checked_sub(5)?)?.checked_sub(1)?)
+                .pop()
+                .filter(|it| it.command.starts_with("call "))
+        };
+        frames.map_while(call).map(|origin| format!("{}:{}: {}", origin.file, origin.line, origin.command)).collect()
+    }
+
+    pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
+        let jump = self.core.first_doubtful_jump.filter(|_| !self.core.options.jump_to_new_a).map(|address| {
+            self.at_instruction(
+                address,
+                Diagnostic::warning("this instruction writes A and jumps; as in the hardware, it goes to the old A"),
+            )
+            .help("the official desktop emulator goes to the new A; `--jump-to-new-a` does the same")
+        });
+        let wrap = self.core.has_wrapped.then(|| {
+            Diagnostic::warning("the program ran past the end of the ROM and, as in the hardware, began again")
+                .help("end it with a loop: `(END)`, `@END`, `0;JMP`")
+        });
+        jump.into_iter().chain(wrap)
+    }
+
+    pub(super) fn at_instruction(&self, address: u16, diagnostic: Diagnostic) -> Diagnostic {
+        let Some((source, span)) =
+            self.program.as_ref().and_then(|program| Some((program.source(), program.span(address)?)))
+        else {
+            return diagnostic.note(format!("at ROM[{address}]"));
+        };
+        let mut label = format!("ROM[{address}]");
+        if let Some(&word) = self.core.rom.get(usize::from(address)).filter(|_| has_extension(source.path(), "hack")) {
+            label += &format!(": {}", Instruction::decode(word));
+        }
+        let origins = self.origins(address);
+        let origins: Vec<_> =
+            origins.iter().map(|origin| format!("from {}:{}: {}", origin.file, origin.line, origin.command)).collect();
+        let diagnostic = diagnostic.labelled(source, span, label);
+        if origins.is_empty() { diagnostic } else { diagnostic.note(origins.join("\n")) }
+    }
+}

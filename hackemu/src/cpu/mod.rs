@@ -1,0 +1,221 @@
+//! The Hack computer: a CPU with its ROM, RAM, screen and keyboard.
+
+mod core;
+mod interpreter;
+mod messages;
+#[cfg(target_arch = "x86_64")]
+mod native;
+#[cfg(test)]
+mod tests;
+
+use assembler::memory::{KBD, SCREEN};
+use assembler::{Dialect, Program};
+use hack_source::{Diagnostic, Report};
+
+pub use self::core::CpuState;
+use self::core::{Core, LAST_ADDRESS, NO_OP, Trap};
+use self::interpreter::Interpreter;
+use crate::machine::word;
+use crate::{Fault, Machine, Ram, Value};
+
+/// How instructions are run. No program can tell which.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Engine {
+    /// Native code if this host has a back end, and else the interpreter
+    #[default]
+    Auto,
+    /// The portable interpreter
+    Interpreter,
+    /// Native code, made at run time
+    Native,
+}
+
+impl Engine {
+    pub const HAS_NATIVE: bool = cfg!(target_arch = "x86_64");
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct CpuOptions {
+    pub engine: Engine,
+    pub dialect: Dialect,
+    /// An instruction that writes A and jumps goes to the new A, as on the desktop emulator and unlike the hardware.
+    pub jump_to_new_a: bool,
+}
+
+pub struct Cpu {
+    core: Core,
+    program: Option<Program>,
+    /// Made when a run is long enough to pay for it.
+    engine: Option<Ready>,
+}
+
+enum Ready {
+    Interpreter(Interpreter),
+    #[cfg(target_arch = "x86_64")]
+    Native(native::Native),
+}
+
+/// A run shorter than this is over before an engine could be set up.
+const SHORT_RUN: u64 = if cfg!(test) { 2 } else { 4096 };
+
+impl Cpu {
+    /// With all registers and RAM at 0, and an empty ROM.
+    pub fn new(options: CpuOptions) -> Self {
+        Self { core: Core::new(options), program: None, engine: None }
+    }
+
+    /// Replaces the ROM and clears the registers, the clock and the screen. Other RAM is kept.
+    pub fn load(&mut self, program: Program) {
+        let Core { state, time, rom, .. } = &mut self.core;
+        (state.pc, state.a, state.d, *time) = (0, 0, 0, 0);
+        state.ram[usize::from(SCREEN)..usize::from(KBD)].fill(0);
+        *rom = program.words().to_vec();
+        (self.program, self.engine) = (Some(program), None);
+    }
+
+    pub fn program(&self) -> Option<&Program> {
+        self.program.as_ref()
+    }
+
+    fn run_to(&mut self, end: u64) -> Result<(), Trap> {
+        let core = &mut self.core;
+        if end - core.time < if self.engine.is_some() { 2 } else { SHORT_RUN } {
+            return core.step_to(end);
+        }
+        match self.engine.get_or_insert_with(|| Ready::new(core)) {
+            Ready::Interpreter(interpreter) => interpreter.run_to(core, end),
+            #[cfg(target_arch = "x86_64")]
+            Ready::Native(native) => native.run_to(core, end),
+        }
+    }
+}
+
+impl Ready {
+    fn new(core: &Core) -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if core.options.engine != Engine::Interpreter
+            && let Some(native) = native::Native::new()
+        {
+            return Self::Native(native);
+        }
+        Self::Interpreter(Interpreter::new(core))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum CpuVariable {
+    A,
+    D,
+    Pc,
+    Time,
+    Ram(u16),
+    Rom(u16),
+}
+
+impl Machine for Cpu {
+    type State = CpuState;
+    type Variable = CpuVariable;
+
+    const STEP: &str = "cycle";
+    const VARIABLES: &str = "A, D, PC, time, RAM[0] to RAM[24576], and ROM[0] to ROM[32767]";
+
+    #[inline]
+    fn run(&mut self, steps: u64) -> Result<(), Fault> {
+        self.run_to(self.core.time.saturating_add(steps)).map_err(|trap| self.fault(trap))
+    }
+
+    fn time(&self) -> u64 {
+        self.core.time
+    }
+
+    fn set_time(&mut self, time: u64) {
+        self.core.time = time;
+    }
+
+    fn state(&self) -> &CpuState {
+        &self.core.state
+    }
+
+    fn restore(&mut self, state: &CpuState) {
+        self.core.state.clone_from(state);
+    }
+
+    fn ram(&self) -> &Ram {
+        &self.core.state.ram
+    }
+
+    fn ram_mut(&mut self) -> &mut Ram {
+        &mut self.core.state.ram
+    }
+
+    fn stop_at_end(&mut self) {
+        self.core.stops_at_end = true;
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.position() >= self.core.rom.len()
+    }
+
+    fn position(&self) -> usize {
+        self.core.state.pc.into()
+    }
+
+    fn locate(&self, position: usize, diagnostic: Diagnostic) -> Diagnostic {
+        self.at_instruction(position as u16, diagnostic)
+    }
+
+    fn is_translated(&self) -> bool {
+        self.program.as_ref().is_some_and(|program| vmtranslator::is_translation(program.source()))
+    }
+
+    fn is_in_routine(&self, position: usize) -> bool {
+        self.is_translated() && self.origins(position as u16).is_empty()
+    }
+
+    fn warn(&self, report: &mut Report) {
+        self.warnings().for_each(|warning| report.add(warning));
+    }
+
+    fn variable(name: &str, index: Option<u16>) -> Option<CpuVariable> {
+        Some(match (name, index) {
+            ("a", None) => CpuVariable::A,
+            ("d", None) => CpuVariable::D,
+            ("pc", None) => CpuVariable::Pc,
+            ("time", None) => CpuVariable::Time,
+            ("ram", Some(address @ ..=KBD)) => CpuVariable::Ram(address),
+            ("rom", Some(address @ ..=LAST_ADDRESS)) => CpuVariable::Rom(address),
+            _ => return None,
+        })
+    }
+
+    fn get(&self, variable: CpuVariable) -> Result<Value, String> {
+        let Core { state, time, rom, .. } = &self.core;
+        Ok(match variable {
+            CpuVariable::A => state.a.into(),
+            CpuVariable::D => state.d.into(),
+            CpuVariable::Pc => state.pc.into(),
+            CpuVariable::Time => Value::Number(*time as i64),
+            CpuVariable::Ram(address) => state.ram[usize::from(address)].into(),
+            CpuVariable::Rom(address) => rom.get(usize::from(address)).copied().unwrap_or(NO_OP).into(),
+        })
+    }
+
+    fn set(&mut self, variable: CpuVariable, value: i64) -> Result<(), String> {
+        let Core { state, rom, .. } = &mut self.core;
+        match (variable, word(value)?) {
+            (CpuVariable::A, word) => state.a = word,
+            (CpuVariable::D, word) => state.d = word,
+            (CpuVariable::Pc, word @ ..=LAST_ADDRESS) => state.pc = word,
+            (CpuVariable::Pc, _) => return Err(format!("ROM addresses are 0 to {LAST_ADDRESS}")),
+            (CpuVariable::Time, _) => return Err("it can only be read".into()),
+            (CpuVariable::Ram(address), word) => state.ram[usize::from(address)] = word,
+            (CpuVariable::Rom(address), word) => {
+                rom.resize(rom.len().max(usize::from(address) + 1), NO_OP);
+                rom[usize::from(address)] = word;
+                self.engine = None;
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,96 @@
+//! Executable memory, and the one call into it. This is the only `unsafe` code of the toolchain.
+//!
+//! The memory is writable while code is added and executable while it runs, never both.
+#![allow(unsafe_code)]
+
+use assembler::memory::ROM_WORDS;
+use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
+
+use super::x64::{self, Context};
+use crate::cpu::core::CpuState;
+
+/// Only the pages that are written take memory. When it is full, compiling starts afresh.
+const CAPACITY: usize = if cfg!(test) { 1 << 15 } else { 1 << 24 };
+/// The processor fetches code in aligned blocks.
+const ALIGNMENT: usize = 16;
+
+pub(super) struct Arena {
+    /// `None` once the system has refused to change its protection.
+    memory: Option<ExecutableBuffer>,
+    entry: usize,
+    first_trace: usize,
+    end: usize,
+    /// For each ROM address, the offset of its trace, or 0.
+    table: Box<[u32; ROM_WORDS]>,
+}
+
+impl Arena {
+    pub(super) fn new() -> Option<Self> {
+        let (prelude, entry) = x64::prelude();
+        let mut memory = MutableBuffer::new(CAPACITY).ok()?;
+        memory.set_len(CAPACITY);
+        memory[..prelude.len()].copy_from_slice(&prelude);
+        let first_trace = prelude.len().next_multiple_of(ALIGNMENT);
+        let table = vec![0; ROM_WORDS].try_into().ok()?;
+        Some(Self { memory: Some(memory.make_exec().ok()?), entry, first_trace, end: first_trace, table })
+    }
+
+    pub(super) fn has_trace(&self, address: u16) -> bool {
+        self.table[usize::from(address)] != 0
+    }
+
+    /// The offset at which the next trace is added.
+    pub(super) fn end(&self) -> u32 {
+        self.end as u32
+    }
+
+    pub(super) fn has_room_for(&self, bytes: usize) -> bool {
+        self.end + bytes <= CAPACITY
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.table.fill(0);
+        self.end = self.first_trace;
+    }
+
+    /// Adds the trace for `head`, and points each jump of `links`, given by where it ends, at its target's trace.
+    pub(super) fn add(&mut self, head: u16, code: &[u8], links: &[(u32, u16)]) {
+        self.table[usize::from(head)] = self.end();
+        self.memory = self.memory.take().and_then(|memory| {
+            let mut memory = memory.make_mut().ok()?;
+            memory[self.end..][..code.len()].copy_from_slice(code);
+            for &(end, target) in links {
+                let distance = self.table[usize::from(target)].wrapping_sub(end);
+                memory[end as usize - 4..end as usize].copy_from_slice(&distance.to_le_bytes());
+            }
+            memory.make_exec().ok()
+        });
+        self.end = (self.end + code.len()).next_multiple_of(ALIGNMENT);
+    }
+
+    /// Runs from PC until about `cycles` have passed or the code has no more to offer. Returns the cycles it took.
+    pub(super) fn run(&self, state: &mut CpuState, cycles: u64) -> u64 {
+        let Some(memory) = self.memory.as_ref().filter(|_| self.has_trace(state.pc)) else { return 0 };
+        let budget = cycles.min(i64::MAX as u64 / 2) as i64;
+        let mut context = Context {
+            pc: state.pc.into(),
+            a: state.a.into(),
+            d: state.d.into(),
+            cycles_left: budget,
+            ram: state.ram.as_mut_ptr(),
+            table: self.table.as_ptr(),
+            arena: memory.as_ptr(),
+        };
+        // SAFETY: `entry` is the function that `x64::prelude` made, in memory that is executable and cannot change
+        // while `self` is borrowed. From there control reaches only code that `x64::compile` made, through links and
+        // table entries that `add` set. That code keeps the System V convention, and touches only the context, RAM
+        // at addresses up to the keyboard's, and the table at addresses below 32768: each is checked when the trace
+        // is compiled or as it runs. `state.pc` is in the table, as `has_trace` has just shown.
+        unsafe {
+            let enter: extern "sysv64" fn(*mut Context) = std::mem::transmute(memory.as_ptr().add(self.entry));
+            enter(&raw mut context);
+        }
+        (state.pc, state.a, state.d) = (context.pc as u16, context.a as u16, context.d as u16);
+        (budget - context.cycles_left) as u64
+    }
+}

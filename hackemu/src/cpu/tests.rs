@@ -1,0 +1,131 @@
+//! Both engines against the core, on random ROMs, RAM and cycle budgets. These are unit tests because the engines
+//! then compile at once and run out of room early.
+
+use assembler::{Comp, Dest, Instruction, Jump};
+use fastrand::Rng;
+
+use super::*;
+use crate::idle;
+
+/// Mostly instructions that keep a program alive and looping, with some of everything else.
+fn random_rom(rng: &mut Rng) -> Vec<u16> {
+    let length = *rng.choice(&[4, 20, 60, 300, 1500]).unwrap();
+    let (wildness, jumpiness) = (*rng.choice(&[0, 0, 5, 40]).unwrap(), rng.u32(3..60));
+    let mut rom = Vec::new();
+    while rom.len() < usize::from(length) {
+        let bits = 0xE000 | rng.u16(..0x2000);
+        let Instruction::Compute { dest, comp, jump } = Instruction::decode(bits) else { unreachable!() };
+        let shifts = [Comp::LEFT_A, Comp::LEFT_D, Comp::LEFT_M, Comp::RIGHT_A, Comp::RIGHT_D, Comp::RIGHT_M];
+        let comp = if rng.u8(..100) < wildness { *rng.choice(&shifts).unwrap() } else { comp };
+        if comp.mnemonic().is_none() && rng.u8(..20) > 0 {
+            continue;
+        }
+        let compute = |dest, comp, jump| Instruction::Compute { dest, comp, jump }.encode();
+        let cell = if rng.bool() { rng.u16(..6) } else { rng.u16(..40) };
+        if rng.u8(..200) < wildness {
+            let any = rng.u16(..);
+            rom.push(*rng.choice(&[any, bits, KBD, KBD + 1, LAST_ADDRESS]).unwrap());
+        } else if rng.u32(..jumpiness) > 0 {
+            rom.push(cell);
+            if rng.u8(..4) == 0 {
+                // An address that is unknown until run time, and mostly legal.
+                rom.extend([compute(Dest::D, Comp::M, Jump::NEVER), 63, compute(Dest::A, Comp::D_AND_A, Jump::NEVER)]);
+            }
+            rom.push(compute(dest, comp, Jump::NEVER));
+        } else {
+            rom.push(rng.u16(..length));
+            if rng.bool() {
+                rom.extend([compute(Dest::D, Comp::A, Jump::NEVER), cell, compute(Dest::M, Comp::D, Jump::NEVER)]);
+                rom.push(compute(Dest::A, Comp::M, Jump::NEVER));
+            }
+            rom.push(compute(if rng.u8(..3) == 0 { dest } else { Dest::NONE }, comp, jump));
+        }
+    }
+    if rng.u8(..10) > 0 {
+        rom.extend([0, Instruction::Compute { dest: Dest::NONE, comp: Comp::ZERO, jump: Jump::ALWAYS }.encode()]);
+    }
+    if rng.u8(..50) == 0 {
+        rom = rom.into_iter().cycle().take(usize::from(LAST_ADDRESS) + 1).collect();
+    }
+    rom
+}
+
+fn random_cpu(seed: u64, engine: Engine) -> Cpu {
+    let rng = &mut Rng::with_seed(seed);
+    let dialect = if rng.u8(..4) > 0 { Dialect::Huji } else { Dialect::Standard };
+    let mut cpu = Cpu::new(CpuOptions { engine, dialect, jump_to_new_a: rng.u8(..8) == 0 });
+    cpu.core.rom = random_rom(rng);
+    cpu.core.stops_at_end = rng.bool();
+    cpu.core.state.d = rng.u16(..);
+    cpu.ram_mut()[..64].fill_with(|| if rng.bool() { rng.u16(..64) } else { rng.u16(..) });
+    cpu
+}
+
+fn assert_same(cpu: &Cpu, reference: &Cpu, seed: u64) {
+    let facts = |Cpu { core, .. }: &Cpu| {
+        (core.time, core.state.pc, core.state.a, core.state.d, core.first_doubtful_jump, core.has_wrapped)
+    };
+    assert_eq!(facts(cpu), facts(reference), "seed {seed}");
+    assert!(cpu.ram() == reference.ram(), "RAM, seed {seed}");
+}
+
+fn seeds() -> std::ops::Range<u64> {
+    0..std::env::var("HACK_SEEDS").map_or(1500, |count| count.parse().unwrap())
+}
+
+fn agrees_with_the_core(engine: Engine) {
+    let (mut cycles, mut traps) = (0, 0);
+    for seed in seeds() {
+        let (mut cpu, mut reference) = (random_cpu(seed, engine), random_cpu(seed, engine));
+        let rng = &mut Rng::with_seed(!seed);
+        for _ in 0..6 {
+            let budget = *rng.choice(&[3, 300, 600, 20_000]).unwrap();
+            let budget = rng.u64(..budget);
+            let expected = (0..budget).try_for_each(|_| reference.core.step().map(drop));
+            assert_eq!(cpu.run_to(cpu.time() + budget), expected, "seed {seed}");
+            assert_same(&cpu, &reference, seed);
+            if expected.is_err() {
+                traps += 1;
+                let pc = rng.usize(..cpu.core.rom.len()) as u16;
+                (cpu.core.state.pc, reference.core.state.pc) = (pc, pc);
+            }
+        }
+        cycles += cpu.time();
+    }
+    assert!(cycles > 3000 * seeds().end && traps > seeds().end / 10, "too tame: {cycles} cycles, {traps} traps");
+}
+
+#[test]
+fn the_interpreter_agrees_with_the_core() {
+    agrees_with_the_core(Engine::Interpreter);
+}
+
+#[test]
+fn native_code_agrees_with_the_core() {
+    agrees_with_the_core(Engine::Native);
+}
+
+#[test]
+fn skipping_idle_time_changes_nothing() {
+    let mut halted = 0;
+    for seed in 0..200 {
+        let [mut skipping, mut stopping, mut reference] = [(); 3].map(|()| random_cpu(seed, Engine::Auto));
+        let budget = 30_000 + seed;
+        assert_eq!(
+            idle::run_skipping(&mut skipping, budget).is_ok(),
+            reference.core.step_to(budget).is_ok(),
+            "seed {seed}"
+        );
+        assert!(skipping.state() == reference.state() && skipping.time() == reference.time(), "seed {seed}");
+
+        if let (Ok(true), 1..) = (idle::run_until_idle(&mut stopping, budget), stopping.time()) {
+            halted += 1;
+            let mut replay = random_cpu(seed, Engine::Auto);
+            replay.core.step_to(stopping.time() - 1).unwrap();
+            assert!(idle::period(&mut replay).is_none(), "it was idle earlier, seed {seed}");
+            replay.core.step().unwrap();
+            assert!(replay.state() == stopping.state() && idle::period(&mut replay).is_some(), "seed {seed}");
+        }
+    }
+    assert!(halted > 20, "too few programs halted: {halted}");
+}

@@ -1,0 +1,199 @@
+//! Runs someone else's tool, with limits on its time and its output. Its children end with it.
+
+use std::ffi::OsString;
+use std::io::{self, Read};
+use std::path::Path;
+use std::process::{Child, Command, ExitStatus, Stdio};
+use std::str::FromStr;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+/// How much of a tool's output is kept, and how much it may write.
+const OUTPUT_KEPT: usize = 16 << 10;
+pub const MOST_OUTPUT: u64 = 64 << 20;
+
+/// A command line, split into words as a shell would. No shell runs it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CommandLine(Vec<String>);
+
+impl FromStr for CommandLine {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match shlex::split(text) {
+            Some(words) if !words.is_empty() => Ok(Self(words)),
+            Some(_) => Err("the command is empty".into()),
+            None => Err("the command has a quote that is never closed".into()),
+        }
+    }
+}
+
+impl CommandLine {
+    pub fn words(&self) -> &[String] {
+        &self.0
+    }
+
+    /// The words with `path` in place of each `{}`, or after them if there is none.
+    pub fn with_path(&self, path: &Path) -> Vec<OsString> {
+        let fill = |word: &String| word.split("{}").map(OsString::from).collect::<Vec<_>>().join(path.as_os_str());
+        let appended = self.0.iter().all(|word| !word.contains("{}")).then(|| path.into());
+        self.0.iter().map(fill).chain(appended).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    Exited(ExitStatus),
+    OutOfTime,
+    TooMuchOutput,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finished {
+    pub ending: Ending,
+    /// The start of its standard output and standard error together.
+    pub output: String,
+}
+
+impl Finished {
+    /// What went wrong, to follow the tool's name in a sentence.
+    pub fn complaint(&self) -> Option<String> {
+        match self.ending {
+            Ending::Exited(status) if status.success() => None,
+            Ending::Exited(status) => Some(
+                status.code().map_or(format!("was killed ({status})"), |code| format!("exited with status {code}")),
+            ),
+            Ending::OutOfTime => Some("ran out of time".into()),
+            Ending::TooMuchOutput => Some(format!("printed more than {} MiB", MOST_OUTPUT >> 20)),
+        }
+    }
+}
+
+/// Fails only if the command cannot be started.
+pub fn run(mut command: Command, time_limit: Duration) -> io::Result<Finished> {
+    let (mut reader, writer) = io::pipe()?;
+    command.stdin(Stdio::null()).stdout(writer.try_clone()?).stderr(writer);
+    let mut group = group::Group::spawn(&mut command)?;
+    // The command holds the pipe's writing end, which would keep the reader waiting.
+    drop(command);
+
+    let (kept, total) = (Arc::new(Mutex::new(Vec::new())), Arc::new(AtomicU64::new(0)));
+    let (closed, has_closed) = std::sync::mpsc::channel::<()>();
+    let shared = (Arc::clone(&kept), Arc::clone(&total));
+    std::thread::spawn(move || {
+        let mut buffer = vec![0; 1 << 16];
+        while let Ok(length @ 1..) = reader.read(&mut buffer) {
+            let mut kept = shared.0.lock().expect("no holder panics");
+            let room = OUTPUT_KEPT - kept.len();
+            kept.extend(&buffer[..length.min(room)]);
+            if shared.1.fetch_add(length as u64, Ordering::Relaxed) > MOST_OUTPUT {
+                break;
+            }
+        }
+        drop(closed);
+    });
+
+    let ending = wait(&mut group.child, time_limit, &total)?;
+    drop(group);
+    // A child that has left the group may hold the pipe open for ever.
+    let _ = has_closed.recv_timeout(Duration::from_millis(200));
+    let output = String::from_utf8_lossy(&kept.lock().expect("no holder panics")).into_owned();
+    Ok(Finished { ending, output })
+}
+
+fn wait(child: &mut Child, time_limit: Duration, output_bytes: &AtomicU64) -> io::Result<Ending> {
+    let start = Instant::now();
+    loop {
+        let status = child.try_wait()?;
+        if output_bytes.load(Ordering::Relaxed) > MOST_OUTPUT {
+            return Ok(Ending::TooMuchOutput);
+        }
+        match status {
+            Some(status) => return Ok(Ending::Exited(status)),
+            None if start.elapsed() > time_limit => return Ok(Ending::OutOfTime),
+            None => {
+                std::thread::sleep((start.elapsed() / 16).clamp(Duration::from_micros(100), Duration::from_millis(20)))
+            }
+        }
+    }
+}
+
+#[cfg(unix)]
+mod group {
+    use std::os::unix::process::CommandExt;
+    use std::process::{Child, Command};
+    use std::sync::{Mutex, Once};
+
+    use rustix::process::{Pid, Signal, kill_process_group};
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+
+    /// A group does not get the terminal's Ctrl-C, so it is passed on to those that are running.
+    static RUNNING: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
+
+    /// A child in a process group of its own, which is killed when this is dropped.
+    pub(super) struct Group {
+        pub(super) child: Child,
+    }
+
+    impl Group {
+        pub(super) fn spawn(command: &mut Command) -> std::io::Result<Self> {
+            static WATCH: Once = Once::new();
+            WATCH.call_once(watch_signals);
+            let mut running = RUNNING.lock().expect("no holder panics");
+            let child = command.process_group(0).spawn()?;
+            running.push(Pid::from_child(&child));
+            Ok(Self { child })
+        }
+    }
+
+    impl Drop for Group {
+        fn drop(&mut self) {
+            let group = Pid::from_child(&self.child);
+            let _ = kill_process_group(group, Signal::KILL);
+            RUNNING.lock().expect("no holder panics").retain(|&other| other != group);
+            let _ = self.child.wait();
+        }
+    }
+
+    fn watch_signals() {
+        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP]) else { return };
+        std::thread::spawn(move || {
+            let Some(signal) = signals.forever().next() else { return };
+            let running = RUNNING.lock().expect("no holder panics");
+            for &group in running.iter() {
+                let _ = kill_process_group(group, Signal::KILL);
+            }
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
+        });
+    }
+}
+
+#[cfg(not(unix))]
+mod group {
+    use std::process::{Child, Command, Stdio};
+
+    /// A child that is killed, with its own children, when this is dropped.
+    pub(super) struct Group {
+        pub(super) child: Child,
+    }
+
+    impl Group {
+        pub(super) fn spawn(command: &mut Command) -> std::io::Result<Self> {
+            command.spawn().map(|child| Self { child })
+        }
+    }
+
+    impl Drop for Group {
+        fn drop(&mut self) {
+            if let Ok(None) = self.child.try_wait() {
+                let arguments = ["/T", "/F", "/PID", &self.child.id().to_string()];
+                let _ = Command::new("taskkill").args(arguments).stdout(Stdio::null()).stderr(Stdio::null()).status();
+                let _ = self.child.kill();
+                let _ = self.child.wait();
+            }
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! Runs Hack programs and VM programs, by themselves or under the course's test scripts.
+//!
+//! ```
+//! use hack_source::{Report, Source};
+//! use hackemu::{Cpu, Machine};
+//!
+//! let source = Source::new("Seven.asm", "@7\nD=A\n@R0\nM=D\n");
+//! let mut cpu = Cpu::new(Default::default());
+//! cpu.load(assembler::assemble(&source, Default::default(), &mut Report::new()).unwrap());
+//! cpu.run(4).unwrap();
+//! assert_eq!(cpu.ram()[0], 7);
+//! ```
+
+pub mod build;
+mod cpu;
+pub mod external;
+pub mod idle;
+pub mod keys;
+mod machine;
+pub mod screen;
+pub mod script;
+pub mod suite;
+mod vm;
+
+pub use cpu::{Cpu, CpuOptions, CpuState, Engine};
+pub use machine::{Fault, Machine, Ram, Value};
+pub use vm::{Vm, VmState};

@@ -1,0 +1,205 @@
+//! A parsed script, and what can be told about it without running it.
+
+use std::cmp::Ordering;
+use std::path::{Path, PathBuf};
+
+use hack_source::files::{Files, folder_of, has_extension};
+use hack_source::{Source, Span};
+
+use super::column::Column;
+use crate::{Fault, Machine, Vm};
+
+#[derive(Clone, Debug)]
+pub struct Script {
+    pub(super) source: Source,
+    pub(super) commands: Vec<Command>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Command {
+    pub(super) action: Action,
+    pub(super) span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Action {
+    Load(Option<String>),
+    OutputFile(String),
+    CompareTo(String),
+    OutputList(Vec<Column>),
+    Output,
+    Set(Name, Name),
+    /// `ticktock` or `vmstep`.
+    Step(Target),
+    ResetRam,
+    /// What only an interactive emulator would act on: `echo`, `breakpoint` and the like.
+    Nothing,
+    /// The terminator `!`.
+    Stop,
+    /// Without a count it never ends.
+    Repeat(Option<u64>, Vec<Command>),
+    While(Condition, Vec<Command>),
+    /// As in the official tools, this fails only when it is reached.
+    Invalid(Box<Fault>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Condition {
+    pub(super) left: Name,
+    pub(super) right: Name,
+    /// The orders of left and right for which it holds.
+    pub(super) orders: &'static [Ordering],
+}
+
+/// A word that stands for a variable or a value.
+#[derive(Clone, Debug)]
+pub(super) struct Name {
+    pub(super) text: String,
+    pub(super) span: Span,
+    /// In lower case, without its index.
+    stem: String,
+    index: Option<u16>,
+    pub(super) number: Option<i64>,
+}
+
+impl Name {
+    pub(super) fn new(text: &str, span: Span) -> Self {
+        let indexed = text
+            .strip_suffix(']')
+            .and_then(|it| it.split_once('['))
+            .and_then(|(stem, index)| Some((stem, index.parse().ok()?)));
+        let (stem, index) = indexed.map_or((text, None), |(stem, index)| (stem, Some(index)));
+        Self { text: text.to_owned(), span, stem: stem.to_ascii_lowercase(), index, number: number(text) }
+    }
+
+    pub(super) fn variable<M: Machine>(&self) -> Option<M::Variable> {
+        M::variable(&self.stem, self.index)
+    }
+}
+
+/// Decimal, with any fraction cut off, or after `%D`, `%B` or `%X`.
+pub(super) fn number(text: &str) -> Option<i64> {
+    let all = |digits: &str, radix| !digits.is_empty() && digits.chars().all(|digit| digit.is_digit(radix));
+    let (mark, digits) = text.split_at_checked(2).unwrap_or_default();
+    match mark {
+        "%B" | "%b" if all(digits, 2) => {
+            Some((u16::from_str_radix(&digits[digits.len().saturating_sub(16)..], 2).ok()? as i16).into())
+        }
+        "%X" | "%x" if all(digits, 16) && digits.len() == 4 => {
+            Some((u16::from_str_radix(digits, 16).ok()? as i16).into())
+        }
+        "%X" | "%x" if all(digits, 16) => i64::from_str_radix(digits, 16).ok(),
+        "%D" | "%d" => digits.parse().ok(),
+        _ => match text.split_once('.') {
+            Some((whole, fraction)) if fraction.is_empty() || all(fraction, 10) => whole.parse().ok(),
+            _ => text.parse().ok(),
+        },
+    }
+}
+
+/// The machine that a script is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Target {
+    Cpu,
+    Vm,
+    /// The hardware simulator, which this toolchain does not replace.
+    Hardware,
+}
+
+impl Script {
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn target(&self) -> Target {
+        let by_load = |action: &Action| match action {
+            Action::Load(Some(name)) if has_extension(Path::new(name), "hdl") => Some(Target::Hardware),
+            Action::Load(Some(name)) if ["asm", "hack"].iter().any(|kind| has_extension(Path::new(name), kind)) => {
+                Some(Target::Cpu)
+            }
+            Action::Load(Some(name)) if has_extension(Path::new(name), "vm") => Some(Target::Vm),
+            _ => None,
+        };
+        let by_step = |action: &Action| if let Action::Step(target) = action { Some(*target) } else { None };
+        let is_vm_only = |name: &Name| name.variable::<Vm>().is_some() && name.stem != "ram";
+        let by_others = |action: &Action| match action {
+            Action::Load(_) => Some(Target::Vm),
+            Action::Set(name, _) if is_vm_only(name) => Some(Target::Vm),
+            Action::OutputList(columns) if columns.iter().any(|column| is_vm_only(&column.name)) => Some(Target::Vm),
+            _ => None,
+        };
+        let find = |test: &dyn Fn(&Action) -> Option<Target>| self.actions().find_map(test);
+        find(&by_load).or_else(|| find(&by_step)).or_else(|| find(&by_others)).unwrap_or(Target::Cpu)
+    }
+
+    /// Whether the script comes to a `repeat` without a count, with no `!` to stop it.
+    pub fn never_ends(&self) -> bool {
+        self.commands.iter().any(|command| matches!(command.action, Action::Repeat(None, _)))
+            && !self.actions().any(|action| matches!(action, Action::Stop))
+    }
+
+    /// Whether the script names a `.cmp` file.
+    pub fn compares(&self) -> bool {
+        self.actions().any(|action| matches!(action, Action::CompareTo(_)))
+    }
+
+    /// The files and folders that the script loads, whether they exist or not.
+    pub fn programs(&self, files: &dyn Files) -> Vec<PathBuf> {
+        let named = self
+            .actions()
+            .filter_map(|action| if let Action::Load(name) = action { Some(name.as_deref()) } else { None });
+        let mut paths: Vec<_> =
+            named.chain(self.lacks_load().then_some(None)).map(|name| self.program(name, files)).collect();
+        paths.sort();
+        paths.dedup();
+        paths
+    }
+
+    /// The path for a `load`. Without a name it is the script's folder on the VM, and the program of the script's own
+    /// name on the CPU.
+    pub(super) fn program(&self, name: Option<&str>, files: &dyn Files) -> PathBuf {
+        let own = ["asm", "hack"].map(|extension| self.source.path().with_extension(extension));
+        match name {
+            Some(name) => self.beside(name),
+            None if self.target() == Target::Vm => folder_of(self.source.path()).to_owned(),
+            None => own.iter().find(|path| files.find(path).is_some()).unwrap_or(&own[0]).clone(),
+        }
+    }
+
+    /// The path of a file that the script names.
+    pub(super) fn beside(&self, name: &str) -> PathBuf {
+        folder_of(self.source.path()).join(name)
+    }
+
+    /// In the web IDE's edition the program is whichever one is open, so scripts step without loading.
+    pub(super) fn lacks_load(&self) -> bool {
+        let brings_program = |action: &Action| {
+            matches!(action, Action::Load(_)) || matches!(action, Action::Set(name, _) if name.stem == "rom")
+        };
+        !self.actions().any(brings_program) && self.actions().any(|action| matches!(action, Action::Step(_)))
+    }
+
+    /// The desktop tools refuse a script that outputs without an `output-file`, so such a one is the web IDE's.
+    pub(super) fn is_web_edition(&self) -> bool {
+        !self.actions().any(|action| matches!(action, Action::OutputFile(_)))
+    }
+
+    /// Every action, those in loops included.
+    fn actions(&self) -> impl Iterator<Item = &Action> {
+        let mut blocks = vec![self.commands.iter()];
+        std::iter::from_fn(move || {
+            while let Some(block) = blocks.last_mut() {
+                let Some(Command { action, .. }) = block.next() else {
+                    blocks.pop();
+                    continue;
+                };
+                if let Action::Repeat(_, body) | Action::While(_, body) = action {
+                    blocks.push(body.iter());
+                }
+                return Some(action);
+            }
+            None
+        })
+    }
+}

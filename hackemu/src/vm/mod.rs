@@ -1,0 +1,222 @@
+//! The VM emulator. It counts steps and lays out memory as the official one does, so that scripts get its results.
+
+mod decode;
+mod fast;
+mod messages;
+mod step;
+
+use assembler::Dialect;
+use assembler::memory::{KBD, SP, STACK, TEMP};
+use hack_source::Diagnostic;
+use vmtranslator::vm::{Command, Program};
+
+use self::decode::{Decoded, Op};
+use self::step::Call;
+pub use self::step::VmState;
+use crate::machine::{empty_ram, word};
+use crate::{Fault, Machine, Ram, Value};
+
+pub struct Vm {
+    state: VmState,
+    time: u64,
+    dialect: Dialect,
+    program: Program,
+    decoded: Decoded,
+    /// Whether the outermost call is the bootstrap's, which stands on no line.
+    has_bootstrap: bool,
+}
+
+impl Vm {
+    /// With all RAM at 0, and no program.
+    pub fn new(dialect: Dialect) -> Self {
+        let program = Program::default();
+        let state = VmState { pc: 0, last: None, outermost_locals: None, calls: Vec::new(), ram: empty_ram() };
+        Self { state, time: 0, dialect, decoded: Decoded::new(&program, dialect), program, has_bootstrap: false }
+    }
+
+    /// Sets SP to 256 and starts at `Sys.init`, or else at the first command. Other RAM is kept.
+    pub fn load(&mut self, program: Program) {
+        self.decoded = Decoded::new(&program, self.dialect);
+        let start = program.function_named("Sys.init").map_or(0, |init| program.function(init).commands.start);
+        let state = &mut self.state;
+        (state.pc, state.last, state.outermost_locals) = (self.decoded.start(start), None, None);
+        state.calls.clear();
+        state.ram[usize::from(SP)] = STACK;
+        (self.program, self.time, self.has_bootstrap) = (program, 0, false);
+    }
+
+    /// Just after [`Vm::load`], gives `Sys.init` the frame that it has in a translated program. Scripts start without.
+    pub fn bootstrap(&mut self) {
+        if self.program.function_named("Sys.init").is_some() {
+            let end = self.decoded.entries[self.program.commands().len()];
+            let pushed = self.state.call(Call { resume: end, arguments: 0 }, &self.decoded);
+            self.has_bootstrap = pushed.is_ok();
+        }
+    }
+
+    pub fn program(&self) -> &Program {
+        &self.program
+    }
+
+    fn command_of(&self, op: u32) -> usize {
+        self.decoded.commands[op as usize] as usize
+    }
+
+    fn function_name(&self, command: usize) -> &str {
+        self.program.function_at(command).map_or("", |id| &self.program.function(id).name)
+    }
+
+    /// It changes when a `function` or a `return` runs, so between a call and its `function` it is still the caller.
+    fn current_function(&self) -> &str {
+        let VmState { pc, last, calls, outermost_locals, .. } = &self.state;
+        let op = match (self.decoded.ops[*pc as usize], calls.last()) {
+            (Op::Function(_), Some(call)) => Some(call.resume - 1),
+            (_, None) if outermost_locals.is_none() => None,
+            (Op::End, _) => *last,
+            _ => Some(*pc),
+        };
+        op.map_or("", |op| self.function_name(self.command_of(op)))
+    }
+
+    /// The function, a dot, and the index there of an operation's command, labels not counted.
+    fn official_line(&self, op: u32) -> String {
+        let at = self.command_of(op);
+        let commands = self.program.commands();
+        let is_label = |at: &usize| matches!(commands[*at], Command::Label(_));
+        let start = match self.program.function_at(at) {
+            Some(id) => self.program.function(id).commands.start,
+            None => {
+                (0..at).rfind(|&before| self.program.file_at(before) != self.program.file_at(at)).map_or(0, |it| it + 1)
+            }
+        };
+        let index = if is_label(&at) { -1 } else { (start..at).filter(|at| !is_label(at)).count() as i64 };
+        format!("{}.{index}", self.current_function())
+    }
+
+    fn address(&self, base: Option<u16>, index: u16) -> Result<usize, String> {
+        let address = base.map_or(0, |pointer| self.state.cell(pointer)).wrapping_add(index);
+        if address <= KBD {
+            Ok(address.into())
+        } else {
+            Err(format!("it lies at address {}, outside RAM", address as i16))
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum VmVariable {
+    /// A word of RAM: the cell that holds the base address, if there is one, and the offset.
+    Cell(Option<u16>, u16),
+    Ram(u16),
+    CurrentFunction,
+    Line,
+}
+
+impl Machine for Vm {
+    type State = VmState;
+    type Variable = VmVariable;
+
+    const STEP: &str = "step";
+    const VARIABLES: &str = "sp, local, argument, this and that, the last four and temp also with an index, \
+                             RAM[0] to RAM[24576], currentFunction and line";
+
+    fn run(&mut self, steps: u64) -> Result<(), Fault> {
+        let end = self.time.saturating_add(steps);
+        while self.time < end {
+            if steps > 1 {
+                self.time += self.state.sprint(&self.decoded, end - self.time);
+            }
+            if self.time < end {
+                self.state.step(&self.decoded).map_err(|trap| self.fault(trap))?;
+                self.time += 1;
+            }
+        }
+        Ok(())
+    }
+
+    fn time(&self) -> u64 {
+        self.time
+    }
+
+    fn set_time(&mut self, time: u64) {
+        self.time = time;
+    }
+
+    fn state(&self) -> &VmState {
+        &self.state
+    }
+
+    fn restore(&mut self, state: &VmState) {
+        self.state.clone_from(state);
+    }
+
+    fn ram(&self) -> &Ram {
+        &self.state.ram
+    }
+
+    fn ram_mut(&mut self) -> &mut Ram {
+        &mut self.state.ram
+    }
+
+    fn is_at_end(&self) -> bool {
+        self.decoded.ops[self.state.pc as usize] == Op::End
+    }
+
+    fn position(&self) -> usize {
+        self.command_of(self.state.pc)
+    }
+
+    fn locate(&self, position: usize, diagnostic: Diagnostic) -> Diagnostic {
+        if position >= self.program.commands().len() {
+            return diagnostic;
+        }
+        let (source, span) = self.program.place(position);
+        diagnostic.at(source, span)
+    }
+
+    fn variable(name: &str, index: Option<u16>) -> Option<VmVariable> {
+        let pointer = match name {
+            "sp" => Some(0),
+            "local" | "lcl" => Some(1),
+            "argument" | "arg" => Some(2),
+            "this" => Some(3),
+            "that" => Some(4),
+            _ => None,
+        };
+        Some(match (name, pointer, index) {
+            (_, Some(pointer), None) => VmVariable::Cell(None, pointer),
+            (_, Some(pointer @ 1..), Some(index)) => VmVariable::Cell(Some(pointer), index),
+            ("temp", _, Some(index @ ..=KBD)) => VmVariable::Cell(None, TEMP + index),
+            ("ram", _, Some(address @ ..=KBD)) => VmVariable::Ram(address),
+            ("currentfunction", _, None) => VmVariable::CurrentFunction,
+            ("line", _, None) => VmVariable::Line,
+            _ => return None,
+        })
+    }
+
+    fn get(&self, variable: VmVariable) -> Result<Value, String> {
+        Ok(match variable {
+            VmVariable::Cell(base, index) => self.state.ram[self.address(base, index)?].into(),
+            VmVariable::Ram(address) => self.state.cell(address).into(),
+            VmVariable::CurrentFunction => Value::Text(self.current_function().to_owned()),
+            VmVariable::Line => Value::Text(self.state.last.map(|op| self.official_line(op)).unwrap_or_default()),
+        })
+    }
+
+    fn set(&mut self, variable: VmVariable, value: i64) -> Result<(), String> {
+        match variable {
+            VmVariable::Cell(base, index) => {
+                let address = self.address(base, index)?;
+                self.state.ram[address] = word(value)?;
+            }
+            VmVariable::Ram(address) => self.state.ram[usize::from(address)] = value as u16,
+            VmVariable::CurrentFunction => return Err("it can only be read".into()),
+            VmVariable::Line => {
+                let length = self.program.commands().len();
+                let command = usize::try_from(value).ok().filter(|&command| command < length);
+                self.state.pc = self.decoded.start(command.ok_or(format!("the program has {length} commands"))?);
+            }
+        }
+        Ok(())
+    }
+}

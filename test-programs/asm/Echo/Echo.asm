@@ -1,0 +1,20 @@
+// Copies each new key into the next word from RAM[100] on.
+    @99
+    D=A
+    @last
+    M=D
+(RELEASED)
+    @KBD
+    D=M
+    @RELEASED
+    D;JEQ
+    @last
+    AM=M+1
+    M=D
+(HELD)
+    @KBD
+    D=M
+    @HELD
+    D;JNE
+    @RELEASED
+    0;JMP

@@ -1,0 +1,47 @@
+// Sierpinski's triangle, twice: the pixel (x, y) is black where x & y is 0.
+    @SCREEN
+    D=A
+    @address
+    M=D
+(WORD)
+    @bit
+    M=1
+(PIXEL)
+    @x
+    D=M
+    @y
+    D=D&M
+    @WHITE
+    D;JNE
+    @bit
+    D=M
+    @address
+    A=M
+    M=D|M
+(WHITE)
+    @x
+    M=M+1
+    @bit            // the sixteenth doubling leaves 0
+    D=M
+    MD=D+M
+    @PIXEL
+    D;JNE
+    @address
+    M=M+1
+    @x
+    D=M
+    @512
+    D=D-A
+    @WORD
+    D;JLT
+    @x
+    M=0
+    @y
+    MD=M+1
+    @256
+    D=D-A
+    @WORD
+    D;JLT
+(END)
+    @END
+    0;JMP

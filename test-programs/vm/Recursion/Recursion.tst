@@ -1,0 +1,12 @@
+load Recursion.asm,
+output-file Recursion.out,
+compare-to Recursion.cmp;
+
+set RAM[3002] 9,
+
+repeat 1000000 {
+    ticktock;
+}
+
+output-list RAM[3000]%D2.6.2 RAM[3001]%D2.6.2 RAM[3002]%D2.6.2 RAM[3003]%D2.6.2;
+output;

@@ -1,0 +1,183 @@
+//! Faults and remarks as values, and the list that a run gathers them in.
+
+use std::fmt;
+
+use crate::{Source, Span, count, quote, render};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Severity {
+    Error,
+    Warning,
+    /// A warning that is worth reading only when something goes wrong, or when a person is watching.
+    Advice,
+    Note,
+}
+
+/// One message: its cause, where it lies, and how it might be mended.
+#[derive(Clone, Debug)]
+pub struct Diagnostic(pub(crate) Box<Parts>);
+
+#[derive(Clone, Debug)]
+pub(crate) struct Parts {
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    /// The first is where the fault lies; the others have a part in it.
+    pub(crate) places: Vec<Place>,
+    pub(crate) notes: Vec<String>,
+    pub(crate) help: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub(crate) source: Source,
+    pub(crate) span: Span,
+    pub(crate) label: String,
+}
+
+impl Diagnostic {
+    pub fn new(severity: Severity, message: impl Into<String>) -> Self {
+        Self(Box::new(Parts { severity, message: message.into(), places: Vec::new(), notes: Vec::new(), help: None }))
+    }
+
+    pub fn error(message: impl Into<String>) -> Self {
+        Self::new(Severity::Error, message)
+    }
+
+    pub fn warning(message: impl Into<String>) -> Self {
+        Self::new(Severity::Warning, message)
+    }
+
+    /// Something that was done on the user's behalf.
+    pub fn remark(message: impl Into<String>) -> Self {
+        Self::new(Severity::Note, message)
+    }
+
+    pub fn at(self, source: &Source, span: Span) -> Self {
+        self.labelled(source, span, "")
+    }
+
+    /// Adds a place, with words beside its underline.
+    pub fn labelled(mut self, source: &Source, span: Span, label: impl Into<String>) -> Self {
+        self.0.places.push(Place { source: source.clone(), span, label: label.into() });
+        self
+    }
+
+    pub fn note(mut self, note: impl Into<String>) -> Self {
+        self.0.notes.push(note.into());
+        self
+    }
+
+    pub fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Offers `name` as the likely fix, if there is one.
+    pub fn suggest(self, name: Option<&str>) -> Self {
+        match name {
+            Some(name) => self.help(format!("did you mean {}?", quote(name))),
+            None => self,
+        }
+    }
+
+    pub fn severity(&self) -> Severity {
+        self.0.severity
+    }
+
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where the fault lies, if it lies in a file.
+    pub fn place(&self) -> Option<(&Source, Span)> {
+        self.0.places.first().map(|place| (&place.source, place.span))
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&render::render(self, false))
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+/// Says that a step failed and that the [`Report`] it was given holds the reasons.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failed;
+
+/// The diagnostics of one run. It keeps the first [`Report::CAP`] errors, and as many others, and counts the rest.
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    kept: Vec<Diagnostic>,
+    errors: usize,
+    others: usize,
+}
+
+impl Report {
+    pub const CAP: usize = 20;
+
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    pub fn add(&mut self, diagnostic: Diagnostic) {
+        self.add_with(diagnostic.severity(), || diagnostic);
+    }
+
+    /// Builds the diagnostic only if it will be kept, so that a file full of faults costs no search for suggestions.
+    pub fn add_with(&mut self, severity: Severity, build: impl FnOnce() -> Diagnostic) {
+        let seen = if severity == Severity::Error { &mut self.errors } else { &mut self.others };
+        *seen += 1;
+        if *seen <= Self::CAP {
+            let mut diagnostic = build();
+            diagnostic.0.severity = severity;
+            self.kept.push(diagnostic);
+        }
+    }
+
+    /// Adds the diagnostic that ends a step.
+    pub fn fail(&mut self, diagnostic: Diagnostic) -> Failed {
+        self.add(diagnostic);
+        Failed
+    }
+
+    /// Runs a step that carries on after faults. It has failed if it added an error. What it added is put in the
+    /// order of its places, whichever pass found it.
+    pub fn gather<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Result<T, Failed> {
+        let (kept, errors) = (self.kept.len(), self.errors);
+        let value = step(self);
+        self.kept[kept..]
+            .sort_by_cached_key(|it| it.place().map(|(file, at)| (file.path().to_owned(), at.range().start)));
+        if self.errors == errors { Ok(value) } else { Err(Failed) }
+    }
+
+    pub fn drop_advice(&mut self) {
+        self.kept.retain(|diagnostic| diagnostic.severity() != Severity::Advice);
+        self.others = self.kept.len() - self.errors.min(Self::CAP);
+    }
+
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.kept
+    }
+
+    pub fn first_error(&self) -> Option<&Diagnostic> {
+        self.kept.iter().find(|diagnostic| diagnostic.severity() == Severity::Error)
+    }
+
+    pub fn render(&self, colour: bool) -> String {
+        let mut text: String = self.kept.iter().map(|diagnostic| render::render(diagnostic, colour) + "\n").collect();
+        for (seen, noun) in [(self.errors, "more error"), (self.others, "more warning")] {
+            if seen > Self::CAP {
+                text += &format!("note: {} not shown\n", count(seen - Self::CAP, noun));
+            }
+        }
+        text
+    }
+}
+
+impl fmt::Display for Report {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.render(false))
+    }
+}

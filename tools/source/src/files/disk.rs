@@ -1,0 +1,99 @@
+//! The real file system.
+
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Files, MAX_FILE_BYTES, folder_of, is_clutter, reason};
+use crate::{Diagnostic, terminal};
+
+pub struct Disk;
+
+impl Files for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        let too_large = || io::Error::other(format!("it is over the limit of {} MiB", MAX_FILE_BYTES >> 20));
+        let file = File::open(path)?;
+        let size = file.metadata()?.len();
+        if size > MAX_FILE_BYTES {
+            return Err(too_large());
+        }
+        // A pipe or a device does not tell its size beforehand.
+        let mut bytes = Vec::with_capacity(size as usize + 1);
+        if file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_FILE_BYTES {
+            return Err(too_large());
+        }
+        Ok(bytes)
+    }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        let mut paths = Vec::new();
+        for entry in fs::read_dir(or_current(folder))? {
+            paths.push(folder.join(entry?.file_name()));
+        }
+        paths.retain(|path| path.is_file());
+        Ok(paths)
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        path.is_file()
+    }
+
+    fn is_folder(&self, path: &Path) -> bool {
+        or_current(path).is_dir()
+    }
+}
+
+fn or_current(folder: &Path) -> &Path {
+    if folder.as_os_str().is_empty() { Path::new(".") } else { folder }
+}
+
+/// Every file at or below `root`, sorted, without clutter. Links to folders are not followed.
+pub fn walk(root: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    let entries = walkdir::WalkDir::new(root).sort_by_file_name().into_iter();
+    let mut paths = Vec::new();
+    for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_clutter(entry.path())) {
+        let entry = entry.map_err(|error| {
+            let why = error.io_error().map_or_else(|| error.to_string(), reason);
+            Diagnostic::error(format!("cannot read {}: {why}", error.path().unwrap_or(root).display()))
+        })?;
+        paths.extend(Some(entry.into_path()).filter(|path| path.is_file()));
+    }
+    Ok(paths)
+}
+
+/// Fails if writing `output` would destroy one of the `inputs`.
+pub fn refuse_to_replace<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<(), Diagnostic> {
+    let Ok(target) = output.canonicalize() else { return Ok(()) };
+    match inputs.into_iter().find(|input| input.canonicalize().is_ok_and(|input| input == target)) {
+        Some(input) => Err(Diagnostic::error(format!("the output would replace the input {}", input.display()))),
+        None => Ok(()),
+    }
+}
+
+/// Replaces a file whole or not at all. `-` is standard output.
+pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
+    if path == Path::new("-") {
+        return terminal::print(&String::from_utf8_lossy(contents.as_ref()));
+    }
+    replace(path, contents.as_ref())
+        .map_err(|error| Diagnostic::error(format!("cannot write {}: {}", path.display(), reason(&error))))
+}
+
+fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        // A device or a pipe must be written to, not renamed over.
+        return fs::write(path, contents);
+    }
+    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+        return Err(io::Error::other("the file is read-only"));
+    }
+    let target = if old.is_some() { path.canonicalize()? } else { path.to_owned() };
+    let create = |path: &Path| File::create_new(path);
+    let mut draft = tempfile::Builder::new().make_in(or_current(folder_of(&target)), create)?;
+    draft.as_file_mut().write_all(contents)?;
+    if let Some(old) = old {
+        draft.as_file().set_permissions(old.permissions())?;
+    }
+    draft.persist(target).map(drop).map_err(|failure| failure.error)
+}

@@ -1,0 +1,96 @@
+//! Reading and writing files. Libraries read through [`Files`], so they run on the disk and in memory alike.
+
+mod disk;
+mod memory;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub use disk::{Disk, refuse_to_replace, walk, write};
+pub use memory::Memory;
+
+use crate::{Diagnostic, Source, nearest};
+
+/// The largest file that is read: about a hundred times `Pong.asm`.
+pub const MAX_FILE_BYTES: u64 = 16 << 20;
+
+pub trait Files: Sync {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// The files directly in `folder`, in any order, each as `folder` joined with its name.
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>>;
+
+    fn is_file(&self, path: &Path) -> bool;
+
+    fn is_folder(&self, path: &Path) -> bool;
+
+    /// Reads and decodes a file.
+    fn load(&self, path: &Path) -> Result<Source, Diagnostic> {
+        let bytes = self.read(path).map_err(|error| {
+            let failure = Diagnostic::error(format!("cannot read {}: {}", path.display(), reason(&error)));
+            if error.kind() != io::ErrorKind::NotFound {
+                return failure;
+            }
+            let neighbours: Vec<_> = self.list(folder_of(path)).unwrap_or_default().iter().map(|it| name(it)).collect();
+            let wanted = name(path);
+            // Windows hides the `.txt` that Notepad adds.
+            let hidden_extension = neighbours.iter().find(|it| it.eq_ignore_ascii_case(&format!("{wanted}.txt")));
+            let same_kind = neighbours.iter().filter(|it| Path::new(it).extension() == path.extension());
+            failure.suggest(hidden_extension.map(String::as_str).or(nearest(&wanted, same_kind.map(String::as_str))))
+        })?;
+        Source::decode(path, bytes)
+    }
+
+    /// The files of one kind directly in `folder`, sorted, without clutter.
+    fn list_kind(&self, folder: &Path, extension: &str) -> Result<Vec<PathBuf>, Diagnostic> {
+        let mut paths = self
+            .list(folder)
+            .map_err(|error| Diagnostic::error(format!("cannot read {}: {}", folder.display(), reason(&error))))?;
+        paths.retain(|path| has_extension(path, extension) && !is_clutter(path));
+        paths.sort();
+        Ok(paths)
+    }
+
+    /// `path` if that file exists, or else the only one beside it whose name differs just in letter case.
+    fn find(&self, path: &Path) -> Option<PathBuf> {
+        if self.is_file(path) {
+            return Some(path.to_owned());
+        }
+        let wanted = name(path).to_lowercase();
+        let mut matches = self.list(folder_of(path)).ok()?;
+        matches.retain(|candidate| name(candidate).to_lowercase() == wanted);
+        if matches.len() == 1 { matches.pop() } else { None }
+    }
+}
+
+/// Extensions are compared without regard to case: `MAIN.VM` is a `.vm` file.
+pub fn has_extension(path: &Path, extension: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension))
+}
+
+/// Hidden files, macOS metadata, and what editors leave beside the file they edit.
+pub fn is_clutter(path: &Path) -> bool {
+    let name = name(path);
+    name.starts_with(['.', '~', '#']) || name.ends_with('~') || name == "__MACOSX"
+}
+
+/// The folder that holds `path`; empty for the current one.
+pub fn folder_of(path: &Path) -> &Path {
+    path.parent().unwrap_or(Path::new(""))
+}
+
+/// A path as a message gives it: the empty one is `.`.
+pub fn shown(path: &Path) -> String {
+    if path.as_os_str().is_empty() { ".".into() } else { path.display().to_string() }
+}
+
+/// The last part of `path`.
+pub fn name(path: &Path) -> String {
+    path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

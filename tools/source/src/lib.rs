@@ -1,0 +1,14 @@
+//! What every tool of the toolchain shares: decoded source text, located diagnostics, and the two edges of a
+//! command, which are [`files`] and the [`terminal`].
+
+mod decode;
+mod diagnostic;
+pub mod files;
+mod render;
+mod source;
+pub mod terminal;
+mod wording;
+
+pub use diagnostic::{Diagnostic, Failed, Report, Severity};
+pub use source::{Source, Span};
+pub use wording::{count, grouped, nearest, printable, quote};

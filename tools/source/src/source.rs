@@ -1,0 +1,98 @@
+//! Decoded text with a name, and positions in it.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use crate::{Diagnostic, decode};
+
+/// A range of bytes in a [`Source`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start: start as u32, end: end as u32 }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Span) -> Self {
+        Self { start: self.start, end: last.end }
+    }
+}
+
+/// The text of one file, with `\n` as its only line end. Cheap to clone.
+#[derive(Clone, Debug)]
+pub struct Source(Arc<Contents>);
+
+#[derive(Debug)]
+struct Contents {
+    path: PathBuf,
+    text: String,
+    /// Built on first use: most runs never ask for a line number.
+    line_starts: OnceLock<Vec<u32>>,
+}
+
+impl Source {
+    /// Wraps text, making its line ends and unusual blanks plain.
+    pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
+        Self(Arc::new(Contents { path: path.into(), text: decode::plain(text.into()), line_starts: OnceLock::new() }))
+    }
+
+    /// Decodes the bytes of a file, or says what kind of file it is instead of text.
+    pub fn decode(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Result<Self, Diagnostic> {
+        let path = path.into();
+        match decode::text(bytes) {
+            Ok(text) => Ok(Self::new(path, text)),
+            Err(kind) => Err(Diagnostic::error(format!("{} is {kind}, not plain text", path.display()))
+                .help("open it in a code editor and save it as plain text; renaming a file does not convert it")),
+        }
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0.path
+    }
+
+    /// The last part of the path.
+    pub fn file_name(&self) -> String {
+        self.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The file name without its extension.
+    pub fn stem(&self) -> String {
+        self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub fn text(&self) -> &str {
+        &self.0.text
+    }
+
+    pub fn slice(&self, span: Span) -> &str {
+        &self.text()[span.range()]
+    }
+
+    /// The line on which `span` starts, counted from 1.
+    pub fn line_number(&self, span: Span) -> usize {
+        self.line_starts().partition_point(|&start| start <= span.start)
+    }
+
+    /// A line without its line end, counted from 1.
+    pub fn line(&self, number: usize) -> Option<Span> {
+        let starts = self.line_starts();
+        let start = *starts.get(number.checked_sub(1)?)?;
+        Some(Span { start, end: starts.get(number).map_or(self.text().len() as u32, |next| next - 1) })
+    }
+
+    fn line_starts(&self) -> &[u32] {
+        self.0.line_starts.get_or_init(|| {
+            std::iter::once(0).chain(self.text().match_indices('\n').map(|(at, _)| at as u32 + 1)).collect()
+        })
+    }
+}

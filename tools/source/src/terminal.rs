@@ -1,0 +1,37 @@
+//! Standard output and standard error. Results go to the first and everything else to the second.
+
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+
+use crate::files::reason;
+use crate::{Diagnostic, Failed, Report};
+
+/// Writes a result. A closed pipe or a full disk is an error like any other.
+pub fn print(text: &str) -> Result<(), Diagnostic> {
+    let mut stdout = io::stdout().lock();
+    stdout
+        .write_all(text.as_bytes())
+        .and_then(|()| stdout.flush())
+        .map_err(|error| Diagnostic::error(format!("cannot write to standard output: {}", reason(&error))))
+}
+
+/// Writes to standard error. If that fails there is nowhere left to say so.
+pub fn tell(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+pub fn show(report: &Report) {
+    tell(&report.render(wants_colour(&io::stderr())));
+}
+
+pub fn wants_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+/// Runs the body of a command, shows what it reported, and gives status 0 or 1.
+pub fn command(body: impl FnOnce(&mut Report) -> Result<(), Failed>) -> ExitCode {
+    let mut report = Report::new();
+    let outcome = body(&mut report);
+    show(&report);
+    if outcome.is_ok() { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}

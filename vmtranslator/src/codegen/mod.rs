@@ -1,0 +1,9 @@
+//! Assembly from VM commands, in the book's frames and memory map.
+
+pub(crate) mod book;
+pub(crate) mod code;
+mod frames;
+pub(crate) mod fused;
+mod operators;
+mod stack;
+pub(crate) mod symbols;

@@ -1,0 +1,76 @@
+//! Translates the VM language of nand2tetris to Hack assembly.
+//!
+//! ```
+//! use hack_source::{Report, Source};
+//!
+//! let files = [Source::new("Sum.vm", "push constant 7\npush constant 8\nadd\n")];
+//! let translation = vmtranslator::translate(&files, &Default::default(), &mut Report::new()).unwrap();
+//! assert!(translation.assembly().contains("// Sum.vm:3: add"));
+//! ```
+
+// The parser that pest derives names this crate.
+extern crate alloc;
+
+mod codegen;
+mod layout;
+mod options;
+mod origin;
+pub mod project;
+mod translation;
+pub mod vm;
+
+use assembler::memory::ROM_WORDS;
+use hack_source::{Diagnostic, Failed, Report, Severity, Source, grouped};
+
+use crate::layout::Layout;
+pub use crate::options::{Bootstrap, Level, Options};
+pub use crate::origin::{VmOrigin, is_translation, origins};
+pub use crate::translation::Translation;
+use crate::vm::{FunctionId, Program};
+
+/// Translates the files of one program, reporting all of its faults.
+pub fn translate(files: &[Source], options: &Options, report: &mut Report) -> Result<Translation, Failed> {
+    let (program, layout) = report.gather(|report| {
+        let program = vm::link_files(files, options.dialect, Severity::Warning, report);
+        let layout = Layout::new(&program, options.dialect, report);
+        (program, layout)
+    })?;
+    let entry = entry(&program, options.bootstrap).map_err(|error| report.fail(error))?;
+    let level = options.level.unwrap_or(Level::O1);
+    let code = match level {
+        Level::O0 => codegen::book::generate(&program, &layout, entry),
+        Level::O1 => codegen::fused::generate(&program, &layout, entry),
+    };
+    let translation = Translation { program, code, level };
+    if translation.words() > ROM_WORDS {
+        let severity = if options.allow_oversize { Severity::Warning } else { Severity::Error };
+        report.gather(|report| report.add_with(severity, || too_big(&translation)))?;
+    }
+    Ok(translation)
+}
+
+/// The function that the bootstrap calls, if there is to be one.
+fn entry(program: &Program, bootstrap: Bootstrap) -> Result<Option<FunctionId>, Diagnostic> {
+    match (bootstrap, program.function_named("Sys.init")) {
+        (Bootstrap::Never, _) => Ok(None),
+        (Bootstrap::Always, None) => Err(Diagnostic::error("the bootstrap calls `Sys.init`, which is not defined")
+            .help("define it, or leave out `--bootstrap always`")),
+        (_, entry) => Ok(entry),
+    }
+}
+
+fn too_big(translation: &Translation) -> Diagnostic {
+    let (words, level) = (grouped(translation.words()), translation.level);
+    let biggest: Vec<_> = translation
+        .words_by_function()
+        .iter()
+        .take(5)
+        .map(|(name, size)| format!("{:>7}  {name}", grouped(size)))
+        .collect();
+    let error = Diagnostic::error(format!(
+        "the program takes {words} words at {level}, but the ROM holds {}",
+        grouped(ROM_WORDS)
+    ))
+    .note(format!("its biggest functions:\n{}", biggest.join("\n")));
+    if level == Level::O0 { error.help("-O1 makes far smaller code") } else { error }
+}

@@ -1,0 +1,136 @@
+//! The `vmtranslator` command.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use assembler::Dialect;
+use assembler::memory::ROM_WORDS;
+use clap::{Parser, ValueEnum};
+use hack_source::files::{self, Disk, folder_of, has_extension};
+use hack_source::{Diagnostic, Failed, Report, Source, count, grouped, printable, terminal};
+use vmtranslator::{Bootstrap, Level, Options, Translation, project};
+
+/// Translates VM code to Hack assembly.
+#[derive(Parser)]
+#[command(version, after_help = "Exit status: 0 done, 1 bad input, 2 bad usage.")]
+struct Arguments {
+    /// Foo.vm gives Foo.asm beside it; the folder Foo gives Foo/Foo.asm
+    path: PathBuf,
+
+    /// Write here instead; `-` is standard output
+    #[arg(short, long, value_name = "FILE", conflicts_with = "recursive")]
+    output: Option<PathBuf>,
+
+    /// How hard to optimise [default: 1]
+    #[arg(short = 'O', value_enum, overrides_with = "level")]
+    level: Option<Level>,
+
+    /// When to begin with SP=256 and a call of Sys.init
+    #[arg(long, value_enum, default_value_t, value_name = "WHEN")]
+    bootstrap: Bootstrap,
+
+    /// What to write
+    #[arg(long, value_enum, default_value_t, value_name = "KIND")]
+    emit: Emit,
+
+    /// Translate every folder of .vm files at or below PATH
+    #[arg(short, long)]
+    recursive: bool,
+
+    /// Print the size of each function in words
+    #[arg(long)]
+    stats: bool,
+
+    /// The variant of the language
+    #[arg(long, value_enum, default_value_t)]
+    dialect: Dialect,
+
+    /// Write the assembly even if it is too big for the ROM
+    #[arg(long)]
+    allow_oversize: bool,
+}
+
+#[derive(Clone, Copy, Default, ValueEnum)]
+enum Emit {
+    /// Assembly
+    #[default]
+    Asm,
+    /// Machine code
+    Hack,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    terminal::command(|report| {
+        if arguments.recursive && arguments.path.is_dir() {
+            translate_tree(&arguments, report)
+        } else {
+            translate(&arguments.path, &arguments, report).map(drop)
+        }
+    })
+}
+
+fn translate_tree(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
+    let paths = files::walk(&arguments.path).map_err(|error| report.fail(error))?;
+    let folders: BTreeSet<_> =
+        paths.iter().filter(|path| has_extension(path, "vm")).map(|path| folder_of(path)).collect();
+    if folders.is_empty() {
+        return Err(
+            report.fail(Diagnostic::error(format!("there are no .vm files below {}", arguments.path.display())))
+        );
+    }
+    let mut failures = 0;
+    for folder in &folders {
+        // A report for each, so that one program's faults do not use up the cap for all.
+        let mut own = Report::new();
+        let outcome = translate(folder, arguments, &mut own);
+        terminal::show(&own);
+        match outcome {
+            Ok(output) => {
+                terminal::print(&(printable(&output.to_string_lossy()) + "\n")).map_err(|error| report.fail(error))?
+            }
+            Err(Failed) => failures += 1,
+        }
+    }
+    if failures > 0 {
+        let message = format!("{failures} of {} could not be translated", count(folders.len(), "program"));
+        return Err(report.fail(Diagnostic::error(message)));
+    }
+    Ok(())
+}
+
+/// Returns the path that it wrote.
+fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<PathBuf, Failed> {
+    let mut options = Options::default();
+    options.level = arguments.level;
+    options.bootstrap = arguments.bootstrap;
+    options.dialect = arguments.dialect;
+    options.allow_oversize = arguments.allow_oversize;
+
+    let sources = project::read(&Disk, path, report)?;
+    let translation = vmtranslator::translate(&sources, &options, report)?;
+    let assembly_path = project::assembly_path(&Disk, path);
+    let (text, default_output) = match arguments.emit {
+        Emit::Asm => (translation.assembly(), assembly_path),
+        Emit::Hack => {
+            let assembly = Source::new(&assembly_path, translation.assembly());
+            let program = assembler::assemble(&assembly, assembler::Options::new(arguments.dialect, false), report)?;
+            (program.to_binary(), assembly_path.with_extension("hack"))
+        }
+    };
+    let output = arguments.output.clone().unwrap_or(default_output);
+    files::refuse_to_replace(&output, sources.iter().map(Source::path))
+        .and_then(|()| files::write(&output, text))
+        .and_then(|()| if arguments.stats { terminal::print(&stats(&translation)) } else { Ok(()) })
+        .map_err(|error| report.fail(error))?;
+    Ok(output)
+}
+
+fn stats(translation: &Translation) -> String {
+    let row = |(name, words): &(String, usize)| format!("{:>7}  {}\n", grouped(words), printable(name));
+    let share = 100.0 * translation.words() as f64 / ROM_WORDS as f64;
+    let total = (format!("in all at {}, {share:.1}% of the ROM", translation.level()), translation.words());
+    "  words  function\n".to_owned()
+        + &translation.words_by_function().iter().chain([&total]).map(row).collect::<String>()
+}

@@ -1,0 +1,42 @@
+//! The choices that a translation leaves to the user.
+
+use std::fmt;
+
+use assembler::Dialect;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Level {
+    /// The book's mapping, command by command, for reading
+    #[value(name = "0")]
+    O0,
+    /// The book's frames, with fused commands and shared routines
+    #[value(name = "1")]
+    O1,
+}
+
+impl fmt::Display for Level {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "-{self:?}")
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Bootstrap {
+    /// If the program defines Sys.init
+    #[default]
+    Auto,
+    Always,
+    Never,
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// `None` leaves the choice to the translator.
+    pub level: Option<Level>,
+    pub bootstrap: Bootstrap,
+    pub dialect: Dialect,
+    /// A program too big for the ROM gets a warning instead of an error.
+    pub allow_oversize: bool,
+}

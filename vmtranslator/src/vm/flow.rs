@@ -1,0 +1,63 @@
+//! What can be known about a program's control flow and stack without running it.
+
+use super::{Command, Function, Program};
+
+impl Command {
+    /// How many values the command takes from the operand stack, and how many it leaves.
+    pub(crate) fn stack_effect(self) -> (usize, usize) {
+        match self {
+            Self::Push(..) => (0, 1),
+            Self::Pop(..) | Self::IfGoto(_) | Self::Return => (1, 0),
+            Self::Unary(_) => (1, 1),
+            Self::Binary(_) => (2, 1),
+            Self::Label(_) | Self::Goto(_) | Self::Function(..) => (0, 0),
+            Self::Call(_, arguments) => (usize::from(arguments), 1),
+        }
+    }
+}
+
+/// The commands that can run next in the same frame. One past the last command stands for the end of the program.
+pub(crate) fn successors(program: &Program, at: usize) -> [Option<usize>; 2] {
+    match program.commands()[at] {
+        Command::Goto(label) => [Some(program.label(label).at), None],
+        Command::IfGoto(label) => [Some(program.label(label).at), Some(at + 1)],
+        Command::Return => [None, None],
+        _ => [Some(at + 1), None],
+    }
+}
+
+/// Which commands can run once those in `roots` do.
+pub(crate) fn reachable(program: &Program, roots: impl IntoIterator<Item = usize>) -> Vec<bool> {
+    let mut reached = vec![false; program.commands().len()];
+    let mut pending: Vec<usize> = roots.into_iter().collect();
+    while let Some(at) = pending.pop() {
+        if reached.get(at) != Some(&false) {
+            continue;
+        }
+        reached[at] = true;
+        pending.extend(successors(program, at).into_iter().flatten());
+        if let Command::Call(callee, _) = program.commands()[at] {
+            pending.push(program.function(callee).commands.start);
+        }
+    }
+    reached
+}
+
+/// The depth of the operand stack before each command of a function; `None` where no path leads. Fails with the
+/// command at which the stack runs empty, or at which two paths bring different depths.
+pub(crate) fn stack_depths(program: &Program, function: &Function) -> Result<Vec<Option<usize>>, usize> {
+    let start = function.commands.start;
+    let mut depths = vec![None; function.commands.len()];
+    let mut pending = vec![(start, 0usize)];
+    while let Some((at, depth)) = pending.pop() {
+        match depths.get_mut(at - start).map(|known| known.replace(depth)) {
+            Some(None) => {}
+            Some(Some(known)) if known != depth => return Err(at),
+            _ => continue,
+        }
+        let (taken, left) = program.commands()[at].stack_effect();
+        let after = depth.checked_sub(taken).ok_or(at)? + left;
+        pending.extend(successors(program, at).into_iter().flatten().map(|next| (next, after)));
+    }
+    Ok(depths)
+}

@@ -1,0 +1,14 @@
+//! The VM language: its commands, its parser, and the linker that makes one program of many files.
+
+mod command;
+pub(crate) mod flow;
+mod link;
+mod malformed;
+mod missing;
+mod parse;
+mod program;
+
+pub use command::{Binary, Command, Segment, Unary};
+pub use link::link;
+pub(crate) use link::link_files;
+pub use program::{Function, FunctionId, Label, LabelId, Program};

@@ -1,0 +1,112 @@
+//! `.vm` text to commands.
+
+use assembler::Dialect;
+use assembler::memory::MAX_CONSTANT;
+use hack_source::{Diagnostic, Report, Severity, Source, Span};
+use pest::Parser;
+use pest::iterators::Pair;
+
+use super::{Binary, Command, Segment, Unary, malformed};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "vm/vm.pest"]
+struct Grammar;
+
+pub(super) struct ParsedFile {
+    pub(super) source: Source,
+    pub(super) lines: Vec<Line>,
+}
+
+/// A line with code on it. One that is no command has been reported; the linker keeps it to avoid follow-up errors.
+pub(super) struct Line {
+    pub(super) command: Option<Command<Span, Span>>,
+    pub(super) span: Span,
+}
+
+impl ParsedFile {
+    pub(super) fn new(source: &Source, dialect: Dialect, report: &mut Report) -> Self {
+        Self { source: source.clone(), lines: parse(source, dialect, report) }
+    }
+
+    pub(super) fn named(&self, line: &Line) -> Option<Command<&str, &str>> {
+        Some(line.command?.map(|name| self.source.slice(name), |name| self.source.slice(name)))
+    }
+
+    /// Each function, and before them any commands that stand outside one.
+    pub(super) fn scopes(&self) -> impl Iterator<Item = &[Line]> {
+        self.lines.chunk_by(|_, next| !matches!(next.command, Some(Command::Function(..))))
+    }
+}
+
+fn parse(source: &Source, dialect: Dialect, report: &mut Report) -> Vec<Line> {
+    let file = match Grammar::parse(Rule::file, source.text()) {
+        Ok(mut pairs) => pairs.next().expect("a parse gives its rule"),
+        // The grammar takes any text, so only a limit of the parser itself leads here.
+        Err(error) => {
+            report.add(Diagnostic::error(format!(
+                "cannot parse {}: {}",
+                source.path().display(),
+                error.variant.message()
+            )));
+            return Vec::new();
+        }
+    };
+    let mut lines = Vec::new();
+    for pair in file.into_inner() {
+        let span = span_of(&pair);
+        match pair.as_rule() {
+            Rule::EOI => {}
+            Rule::unclosed => {
+                report.add(Diagnostic::error("this comment is never closed").at(source, span).help("end it with `*/`"));
+            }
+            _ => {
+                let command = command(pair.clone());
+                if command.is_none() {
+                    report.add_with(Severity::Error, || malformed::explain(source, &words(pair)));
+                }
+                if matches!(command, Some(Command::Unary(Unary::ShiftLeft | Unary::ShiftRight)))
+                    && dialect != Dialect::Huji
+                {
+                    report.add(
+                        Diagnostic::error("the VM has no shift command").at(source, span).help(Dialect::SHIFT_HELP),
+                    );
+                }
+                lines.push(Line { command, span });
+            }
+        }
+    }
+    lines
+}
+
+fn command(pair: Pair<'_, Rule>) -> Option<Command<Span, Span>> {
+    let (rule, text) = (pair.as_rule(), pair.as_str());
+    let mut operands = pair.into_inner();
+    let first = operands.next();
+    let (name, segment) = (first.as_ref().map(span_of), || Segment::parse(first.as_ref()?.as_str()));
+    let number =
+        operands.next().and_then(|digits| digits.as_str().parse().ok()).filter(|&number| number <= MAX_CONSTANT);
+    Some(match rule {
+        Rule::push => Command::Push(segment()?, number?),
+        Rule::pop => Command::Pop(segment().filter(|&segment| segment != Segment::Constant)?, number?),
+        Rule::label => Command::Label(name?),
+        Rule::goto => Command::Goto(name?),
+        Rule::if_goto => Command::IfGoto(name?),
+        Rule::function => Command::Function(name?, number?),
+        Rule::call => Command::Call(name?, number?),
+        Rule::bare if text == "return" => Command::Return,
+        Rule::bare => Unary::parse(text).map(Command::Unary).or(Binary::parse(text).map(Command::Binary))?,
+        _ => return None,
+    })
+}
+
+/// The words of a line, its keyword first.
+fn words(line: Pair<'_, Rule>) -> Vec<Span> {
+    let start = line.as_span().start();
+    let keyword = Span::new(start, start + line.as_str().find([' ', '\t', '/']).unwrap_or(line.as_str().len()));
+    let keyword = (line.as_rule() != Rule::malformed).then_some(keyword);
+    keyword.into_iter().chain(line.into_inner().map(|word| span_of(&word))).collect()
+}
+
+fn span_of(pair: &Pair<'_, Rule>) -> Span {
+    Span::new(pair.as_span().start(), pair.as_span().end())
+}
