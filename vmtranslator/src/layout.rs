@@ -72,6 +72,10 @@ impl Layout {
         Self { statics }
     }
 
+    pub(crate) fn static_count(&self) -> u16 {
+        self.statics.len() as u16
+    }
+
     /// What the `push` or `pop` at `at` names.
     pub(crate) fn operand(&self, program: &Program, at: usize) -> Option<Operand> {
         let (Command::Push(segment, index) | Command::Pop(segment, index)) = *program.commands().get(at)? else {

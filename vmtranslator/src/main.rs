@@ -9,7 +9,7 @@ use assembler::memory::ROM_WORDS;
 use clap::{Parser, ValueEnum};
 use hack_source::files::{self, Disk, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source, count, grouped, printable, terminal};
-use vmtranslator::{Bootstrap, Level, Options, Translation, project};
+use vmtranslator::{Bootstrap, Level, Options, Pass, Translation, project};
 
 /// Translates VM code to Hack assembly.
 #[derive(Parser)]
@@ -22,7 +22,7 @@ struct Arguments {
     #[arg(short, long, value_name = "FILE", conflicts_with = "recursive")]
     output: Option<PathBuf>,
 
-    /// How hard to optimise [default: 1]
+    /// How hard to optimise [default: 1, or s if that is too big for the ROM]
     #[arg(short = 'O', value_enum, overrides_with = "level")]
     level: Option<Level>,
 
@@ -49,6 +49,10 @@ struct Arguments {
     /// Write the assembly even if it is too big for the ROM
     #[arg(long)]
     allow_oversize: bool,
+
+    /// Print the optimiser's intermediate form after the last run of this pass
+    #[arg(long, value_enum, value_name = "PASS", hide_short_help = true)]
+    print_after: Option<Pass>,
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -106,6 +110,7 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
     options.level = arguments.level;
     options.bootstrap = arguments.bootstrap;
     options.dialect = arguments.dialect;
+    options.print_after = arguments.print_after;
     options.allow_oversize = arguments.allow_oversize;
 
     let sources = project::read(&Disk, path, report)?;
@@ -122,6 +127,7 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
     let output = arguments.output.clone().unwrap_or(default_output);
     files::refuse_to_replace(&output, sources.iter().map(Source::path))
         .and_then(|()| files::write(&output, text))
+        .and_then(|()| terminal::print(translation.intermediate_form().unwrap_or_default()))
         .and_then(|()| if arguments.stats { terminal::print(&stats(&translation)) } else { Ok(()) })
         .map_err(|error| report.fail(error))?;
     Ok(output)

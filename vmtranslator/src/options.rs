@@ -13,6 +13,30 @@ pub enum Level {
     /// The book's frames, with fused commands and shared routines
     #[value(name = "1")]
     O1,
+    /// The fewest cycles that fit the ROM
+    #[value(name = "2")]
+    O2,
+    /// The fewest words
+    #[value(name = "s")]
+    Os,
+}
+
+/// The steps of `-O2` and `-Os` on their intermediate form. Neither they nor that form's text are a stable interface.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+#[doc(hidden)]
+pub enum Pass {
+    Lift,
+    NoReturn,
+    Signatures,
+    Jumps,
+    Trees,
+    Propagate,
+    DeadCode,
+    Inline,
+    Booleans,
+    Rotate,
+    Comparisons,
 }
 
 impl fmt::Display for Level {
@@ -33,10 +57,12 @@ pub enum Bootstrap {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Options {
-    /// `None` leaves the choice to the translator.
+    /// `None` is `-O1`, or `-Os` if that is too big for the ROM.
     pub level: Option<Level>,
     pub bootstrap: Bootstrap,
     pub dialect: Dialect,
     /// A program too big for the ROM gets a warning instead of an error.
     pub allow_oversize: bool,
+    #[doc(hidden)]
+    pub print_after: Option<Pass>,
 }

@@ -16,6 +16,7 @@ pub struct Translation {
     pub(crate) program: Program,
     pub(crate) code: Code,
     pub(crate) level: Level,
+    pub(crate) printed: Option<String>,
 }
 
 impl Translation {
@@ -26,6 +27,12 @@ impl Translation {
     /// The level that was used.
     pub fn level(&self) -> Level {
         self.level
+    }
+
+    /// The intermediate form that [`crate::Options::print_after`] asked for, if that pass ran.
+    #[doc(hidden)]
+    pub fn intermediate_form(&self) -> Option<&str> {
+        self.printed.as_deref()
     }
 
     /// The size in ROM.

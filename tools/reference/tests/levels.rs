@@ -9,7 +9,7 @@ use hackemu::{Cpu, CpuOptions, Machine, Vm};
 use vmtranslator::vm::Program;
 use vmtranslator::{Level, Options};
 
-const LEVELS: [Level; 2] = [Level::O0, Level::O1];
+const LEVELS: [Level; 4] = [Level::O0, Level::O1, Level::O2, Level::Os];
 const SETTINGS: [(u16, i16); 5] = [(0, 256), (1, 1000), (2, 1100), (5, 77), (12, -3)];
 
 fn seeds() -> std::ops::Range<u64> {

@@ -2,7 +2,7 @@
 
 pub(crate) mod book;
 pub(crate) mod code;
-mod frames;
+pub(crate) mod frames;
 pub(crate) mod fused;
 mod operators;
 mod stack;

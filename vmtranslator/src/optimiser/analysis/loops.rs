@@ -1,0 +1,64 @@
+//! The order of a function's blocks, and its loops.
+
+use super::postorder;
+use crate::optimiser::ir::{BlockId, Exit, Function};
+
+/// How often a loop is taken to run.
+const PASSES: f32 = 8.0;
+
+pub(crate) struct Loops {
+    pub(crate) predecessors: Vec<Vec<BlockId>>,
+    /// Each loop's blocks, its head first.
+    pub(crate) bodies: Vec<Vec<BlockId>>,
+    /// How many loops hold each block.
+    pub(crate) depths: Vec<u32>,
+}
+
+impl Function {
+    /// The blocks that can be reached, each before those that it leads to, but for loops.
+    pub(crate) fn block_order(&self) -> Vec<BlockId> {
+        let mut order = postorder(self.blocks.len(), [0], |id| self.blocks[id].exit.targets().iter().rev().copied());
+        order.reverse();
+        order
+    }
+}
+
+impl Loops {
+    pub(crate) fn of(function: &Function) -> Self {
+        let (order, count) = (function.block_order(), function.blocks.len());
+        let (mut ranks, mut predecessors) = (vec![0; count], vec![Vec::new(); count]);
+        for (rank, &id) in order.iter().enumerate() {
+            ranks[id] = rank;
+            function.blocks[id].exit.targets().iter().for_each(|&target| predecessors[target].push(id));
+        }
+        let (mut bodies, mut depths, mut last_head) = (Vec::new(), vec![0; count], vec![usize::MAX; count]);
+        for &head in &order {
+            let mut pending: Vec<_> =
+                predecessors[head].iter().copied().filter(|&from| ranks[from] >= ranks[head]).collect();
+            if pending.is_empty() {
+                continue;
+            }
+            let mut body = vec![head];
+            last_head[head] = head;
+            while let Some(id) = pending.pop() {
+                if ranks[id] > ranks[head] && std::mem::replace(&mut last_head[id], head) != head {
+                    body.push(id);
+                    pending.extend(&predecessors[id]);
+                }
+            }
+            body.iter().for_each(|&id| depths[id] += 1);
+            bodies.push(body);
+        }
+        Self { predecessors, bodies, depths }
+    }
+
+    /// A guess at how often each block runs for one call of its function.
+    pub(crate) fn frequencies(&self, function: &Function) -> Vec<f32> {
+        let frequency = |(id, &depth): (BlockId, &u32)| match function.blocks[id].exit {
+            // A branch that gives up, as a call of `Sys.error` does.
+            Exit::Never if id != 0 && function.returns() => 0.0,
+            _ => PASSES.powi(depth.min(6) as i32) * if function.blocks[id].is_rare { 0.25 } else { 1.0 },
+        };
+        self.depths.iter().enumerate().map(frequency).collect()
+    }
+}

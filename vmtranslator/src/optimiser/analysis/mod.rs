@@ -1,0 +1,17 @@
+//! What passes want to know about the intermediate form. Nothing here changes it.
+
+mod calls;
+mod graph;
+mod liveness;
+mod loops;
+mod range;
+mod statics;
+mod values;
+
+pub(crate) use calls::CallGraph;
+pub(crate) use graph::postorder;
+pub(crate) use liveness::Liveness;
+pub(crate) use loops::Loops;
+pub(crate) use range::Range;
+pub(crate) use statics::unset_statics;
+pub(crate) use values::{Knowledge, Values};

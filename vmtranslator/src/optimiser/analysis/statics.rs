@@ -1,0 +1,76 @@
+//! Which fixed cells a program may read before it has written them. Those hold whatever a test script put there.
+
+use assembler::memory::STACK;
+use fixedbitset::FixedBitSet;
+
+use super::postorder;
+use crate::optimiser::ir::{Exit, Expr, Function, Module};
+
+/// What a call does to the cells below the stack.
+#[derive(Clone, PartialEq)]
+struct Effect {
+    reads_first: FixedBitSet,
+    surely_writes: FixedBitSet,
+}
+
+pub(crate) fn unset_statics(module: &Module) -> FixedBitSet {
+    let none = FixedBitSet::with_capacity(STACK.into());
+    let mut all = none.clone();
+    all.insert_range(..);
+    let best = Effect { reads_first: none, surely_writes: all };
+    let mut effects = vec![best.clone(); module.functions.len()];
+    let order = postorder(effects.len(), [0], |id| module.functions[id].calls().map(|call| call.callee));
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &id in &order {
+            let effect = effect(&module.functions[id], &effects, &best);
+            changed |= effect != effects[id];
+            effects[id] = effect;
+        }
+    }
+    effects.swap_remove(0).reads_first
+}
+
+fn effect(function: &Function, effects: &[Effect], best: &Effect) -> Effect {
+    let mut effect = best.clone();
+    let mut written_on_entry = vec![best.surely_writes.clone(); function.blocks.len()];
+    written_on_entry[0].clear();
+    let (order, mut is_stale) = (function.block_order(), vec![true; function.blocks.len()]);
+    while order.iter().any(|&id| is_stale[id]) {
+        for &id in &order {
+            if !std::mem::take(&mut is_stale[id]) {
+                continue;
+            }
+            let (block, mut written) = (&function.blocks[id], written_on_entry[id].clone());
+            for step in &block.steps {
+                step.action.operands().for_each(|operand| read(operand, &written, &mut effect.reads_first));
+                if let Some(call) = step.action.call() {
+                    effect.reads_first.extend(effects[call.callee].reads_first.difference(&written));
+                    written.union_with(&effects[call.callee].surely_writes);
+                }
+                written.extend(
+                    step.action
+                        .target()
+                        .and_then(|var| var.address())
+                        .filter(|&address| address < STACK)
+                        .map(usize::from),
+                );
+            }
+            block.exit.operands().for_each(|operand| read(operand, &written, &mut effect.reads_first));
+            if let Exit::Return(_) = block.exit {
+                effect.surely_writes.intersect_with(&written);
+            }
+            for &target in block.exit.targets() {
+                is_stale[target] |= !written_on_entry[target].is_subset(&written);
+                written_on_entry[target].intersect_with(&written);
+            }
+        }
+    }
+    effect
+}
+
+fn read(expr: &Expr, written: &FixedBitSet, unset: &mut FixedBitSet) {
+    expr.for_each_var(&mut |var| {
+        unset.extend(var.address().map(usize::from).filter(|&address| !written.contains(address)))
+    });
+}

@@ -1,0 +1,130 @@
+//! From the intermediate form to assembly.
+//!
+//! Every variable has a fixed cell. A caller writes the arguments into the callee's cells and passes the return
+//! address in D, and the result comes back in D. Only around a call that may re-enter the caller is a stack used.
+
+mod allocate;
+mod expressions;
+mod functions;
+mod machine;
+mod op;
+mod outline;
+mod prune;
+mod steps;
+
+use std::collections::BTreeSet;
+
+use assembler::memory::{HEAP, STACK, STATIC};
+use assembler::{Comp, Dest, Instruction, Jump, Statement};
+
+use self::machine::Machine;
+use self::op::{Op, OpKind};
+use super::Unfit;
+use super::analysis::CallGraph;
+use super::ir::{Function, Module};
+use crate::codegen::code::{Code, Origin};
+use crate::codegen::frames::FRAME_WORDS;
+use crate::codegen::symbols::{Symbols, scope};
+use crate::layout::Layout;
+use crate::vm::Program;
+
+const OUT_OF_CELLS: Unfit = Unfit { command: None, why: "its variables would leave too little room below the heap" };
+
+/// The cells below the heap that are not yet spoken for, lowest first.
+struct FreeCells(std::iter::Peekable<std::vec::IntoIter<u16>>);
+
+impl FreeCells {
+    fn new(module: &Module, layout: &Layout) -> Self {
+        // What `Sys.init` writes for a test to read.
+        let written =
+            module.functions.iter().flat_map(Function::actions).filter_map(|action| action.target()?.address());
+        let above = written.max().unwrap_or(0).max(STACK + FRAME_WORDS - 1) + 1;
+        let cells: Vec<_> = (13..STATIC).chain(STATIC + layout.static_count()..STACK).chain(above..HEAP).collect();
+        Self(cells.into_iter().peekable())
+    }
+
+    fn take(&mut self) -> Result<u16, Unfit> {
+        self.0.next().ok_or(OUT_OF_CELLS)
+    }
+
+    /// The start of all that is left of the book's stack.
+    fn stack_start(mut self) -> Result<u16, Unfit> {
+        self.0.find(|&cell| cell >= STACK).ok_or(OUT_OF_CELLS)
+    }
+}
+
+/// Shares repeated code, the coldest first, until the program is down to `words`.
+pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, words: usize) -> Result<Code, Unfit> {
+    let graph = CallGraph::of(&module);
+    let frequencies = graph.frequencies(&module);
+    let mut free = FreeCells::new(&module, layout);
+    let stack_pointer = free.take()?;
+    let written = module.functions.iter().flat_map(Function::actions).filter_map(|action| action.target()?.address());
+    let shared_cells = written.chain([stack_pointer]).collect::<BTreeSet<_>>().into_iter().collect();
+    let frames = allocate::allocate(&mut module, &graph, &mut free)?;
+
+    let mut symbols = Symbols::new(program);
+    let entries: Vec<_> = module
+        .functions
+        .iter()
+        .map(|function| match function.origin.and_then(|at| program.function_at(at as usize)) {
+            Some(id) => symbols.function(id),
+            None => symbols.named(&function.name),
+        })
+        .collect();
+    let mut machine = Machine::new(symbols, &mut free);
+    let functions_by_entry = entries.iter().copied().zip(0..).collect();
+    let context = functions::Context {
+        module: &module,
+        graph: &graph,
+        frames: &frames,
+        entries: &entries,
+        stack_pointer,
+        functions_by_entry,
+        shared_cells,
+    };
+    let mut ops = Vec::new();
+    for (id, frequencies) in frequencies.iter().enumerate() {
+        functions::select(&mut machine, &context, id, frequencies);
+        ops.extend(prune::prune(std::mem::take(&mut machine.ops), &context));
+    }
+    let mut symbols = machine.finish()?;
+
+    let is_recursive = (0..module.functions.len()).any(|id| graph.is_recursive(id));
+    let bootstrap_words = if is_recursive { 4 } else { 0 };
+    let ops = outline::outline(ops, words.saturating_sub(bootstrap_words), program, &mut symbols, &mut free)?;
+    let mut code = Code::new(symbols);
+    if is_recursive {
+        let start = free.stack_start()?;
+        check_stack_room(&frames, start)?;
+        code.constant(start as i16 - 1).store(stack_pointer);
+    }
+    ops.into_iter().for_each(|op| expand(op, &mut code, program));
+    Ok(code)
+}
+
+/// Recursion that fits the book's stack must fit ours, which starts later but takes less for each call.
+fn check_stack_room(frames: &[allocate::Frame], start: u16) -> Result<(), Unfit> {
+    let (ours, books) = (usize::from(HEAP - start), usize::from(HEAP - STACK - FRAME_WORDS));
+    let mut saves = frames.iter().flat_map(|frame| frame.saves.values());
+    if saves.all(|save| save.cells.len() * books <= save.book_words * ours) { Ok(()) } else { Err(OUT_OF_CELLS) }
+}
+
+fn expand(op: Op, code: &mut Code, program: &Program) {
+    code.origin = op.origin;
+    match op.kind {
+        OpKind::Label(symbol) => code.label(symbol),
+        OpKind::At(value) => code.add(Statement::Instruction(Instruction::Load(value))),
+        OpKind::AtLabel(symbol) => code.at_symbol(symbol),
+        OpKind::Compute(dest, comp, jump) => code.compute(dest, comp, jump),
+        OpKind::Call(callee) => {
+            let caller = if let Origin::Commands { first, .. } = op.origin {
+                scope(program, first as usize)
+            } else {
+                String::new()
+            };
+            let back = code.symbols.numbered(&format!("{caller}$ret"));
+            code.address_of(back).at_symbol(callee).compute(Dest::NONE, Comp::ZERO, Jump::ALWAYS).label(back)
+        }
+    };
+}

@@ -1,0 +1,113 @@
+//! Brings every test down to the sign of one value, which is all that the CPU can test.
+//!
+//! Before: `if x < y goto yes else no`
+//! After:  `if x - y < 0 goto yes else no`, if the ranges show that the difference cannot overflow
+//!
+//! It can overflow only if the signs differ, and then the negative one is the smaller. So each sign that the ranges do
+//! not give is tested first. Where words matter more than cycles, two unknown signs are left to a shared function.
+
+use assembler::Jump;
+
+use crate::optimiser::analysis::{Knowledge, Range, Values};
+use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Param, Test, Var};
+
+/// The shared function takes about as many words as this many uses save.
+const USES_WORTH_SHARING: usize = 4;
+
+/// `is_cold` says, for a function and one of its blocks, whether words matter more there.
+pub(crate) fn lower_comparisons(module: &mut Module, cells: &[Range], is_cold: impl Fn(Callee, BlockId) -> bool) {
+    let knowledge =
+        Knowledge { cells: cells.to_vec(), results: module.functions.iter().map(|function| function.result).collect() };
+    let mut tests = Vec::new();
+    for (index, function) in module.functions.iter().enumerate() {
+        let mut values = Values::of(function, &knowledge);
+        for (id, block) in function.blocks.iter().enumerate() {
+            let Exit::Branch(test, _) = &block.exit else { continue };
+            values.enter(id);
+            block.steps.iter().for_each(|step| values.step(&step.action));
+            let ranges = test.operands.each_ref().map(|operand| values.range(operand));
+            let is_hard = may_overflow(test, ranges) && ranges.iter().all(|&range| is_negative(range).is_none());
+            tests.push((index, id, ranges, is_hard && is_cold(index, id)));
+        }
+    }
+    let shared = (tests.iter().filter(|test| test.3).count() >= USES_WORTH_SHARING).then(|| {
+        module.functions.push(shared_function());
+        module.functions.len() - 1
+    });
+    for (index, id, ranges, wants_shared) in tests {
+        lower(&mut module.functions[index], id, ranges, shared.filter(|_| wants_shared));
+    }
+}
+
+fn may_overflow(test: &Test, [left, right]: [Range; 2]) -> bool {
+    !matches!(test.jump, Jump::EQ | Jump::NE) && !Range::ANY.contains(left.difference(right))
+}
+
+fn is_negative(range: Range) -> Option<bool> {
+    (range.low >= 0 || range.high < 0).then_some(range.high < 0)
+}
+
+fn lower(function: &mut Function, id: BlockId, ranges: [Range; 2], shared: Option<Callee>) {
+    let Block { exit: Exit::Branch(test, targets), origin, .. } = &function.blocks[id] else { return };
+    let (test, targets, origin) = (test.clone(), *targets, *origin);
+    let is_exact = !may_overflow(&test, ranges);
+    // These are not simplified, since that would bring the comparison back.
+    let sign = |jump, value, targets| Exit::Branch(Test { jump, operands: [value, Expr::Const(0)] }, targets);
+    let Test { jump, operands: [x, y] } = test;
+    if is_exact {
+        return function.blocks[id].exit = sign(jump, x - y, targets);
+    }
+    if let Some(callee) = shared {
+        let result = function.new_var();
+        let call = Call { callee, arguments: vec![x, y], result: Some(result), book_words: 0 };
+        function.blocks[id].steps.push(Action::Call(call).at(origin));
+        return function.blocks[id].exit = sign(jump, Expr::Var(result), targets);
+    }
+    // The operand whose sign is tested last is in D for the subtraction.
+    let [x_sign, y_sign] = ranges.map(is_negative);
+    let (jump, x, y, y_sign) = if x_sign.is_some() { (jump.mirrored(), y, x, x_sign) } else { (jump, x, y, y_sign) };
+    let [y, x] = [y, x].map(|operand| held(function, id, operand));
+    let outcome = |difference: i16| targets[usize::from(!jump.is_taken(difference as u16))];
+    let mut given_y = |is_negative: bool, is_rare: bool| {
+        let mut add = |exit| function.add_block(Block { is_rare, ..Block::new(Vec::new(), exit, origin) });
+        let subtract = add(sign(jump, x.clone() - y.clone(), targets));
+        add(sign(Jump::LT, x.clone(), if is_negative { [subtract, outcome(1)] } else { [outcome(-1), subtract] }))
+    };
+    function.blocks[id].exit = match y_sign {
+        Some(is_negative) => Exit::Jump(given_y(is_negative, false)),
+        None => sign(Jump::LT, y.clone(), [given_y(true, true), given_y(false, false)]),
+    };
+}
+
+/// The operand as something that is cheap to get twice.
+fn held(function: &mut Function, id: BlockId, operand: Expr) -> Expr {
+    if matches!(operand.offset(), (None, _) | (Some(Expr::Var(_)), -1..=1)) {
+        return operand;
+    }
+    let var = function.new_var();
+    let block = &mut function.blocks[id];
+    block.steps.push(Action::Assign(var, operand).at(block.origin));
+    Expr::Var(var)
+}
+
+/// Returns a value with the sign of the true difference of its two parameters.
+fn shared_function() -> Function {
+    let [x, y] = [0, 1].map(|index| Expr::Var(Var::own(index)));
+    let if_negative = |value: &Expr, targets| Exit::Branch(Test::sign(Jump::LT, value.clone()), targets);
+    let exits = [
+        if_negative(&y, [1, 2]),
+        if_negative(&x, [3, 4]),
+        if_negative(&x, [5, 3]),
+        Exit::Return(Some(x.clone() - y)),
+        Exit::Return(Some(Expr::Const(1))),
+        Exit::Return(Some(x)),
+    ];
+    Function {
+        name: "$compare".into(),
+        params: [0, 1].map(|index| Param { var: Var::own(index), range: Range::ANY }).into(),
+        result: Range::ANY,
+        blocks: exits.map(|exit| Block::new(Vec::new(), exit, 0)).into(),
+        variables: 2,
+        origin: None,
+    }
+}

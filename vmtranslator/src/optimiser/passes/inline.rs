@@ -1,0 +1,118 @@
+//! Puts a function's body in place of calls to it.
+//!
+//! Before: `Memory.poke(a, 7)`
+//! After:  `p = a; q = 7; [p] = q`
+//!
+//! It is done where the code gets no bigger: for the only call of a function, and for tiny functions. With words to
+//! spare it is also done where it saves the most cycles for each. Recursive functions and those that never return stay.
+
+use rustc_hash::FxHashSet;
+
+use crate::optimiser::analysis::CallGraph;
+use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Var};
+
+/// A function that branches and has grown past this many blocks takes in no more, since analysing it would get slow.
+const MOST_BLOCKS: usize = 600;
+/// The biggest function that is copied for speed.
+const BIGGEST_COPY: usize = 400;
+
+/// A call, by its function, block and step.
+type Site = (Callee, BlockId, usize);
+
+/// Lets the program grow to about `room` words.
+pub(crate) fn inline(module: &mut Module, room: usize) {
+    let graph = CallGraph::of(module);
+    let worthwhile = worthwhile_sites(module, &graph, room);
+    let mut calls = vec![0; module.functions.len()];
+    module.functions.iter().flat_map(Function::calls).for_each(|call| calls[call.callee] += 1);
+    let mut is_free = vec![false; module.functions.len()];
+    for &caller in graph.groups.iter().flatten() {
+        let mut function = module.functions[caller].clone();
+        for id in 0..function.blocks.len() {
+            // From the back, so that the steps before a call keep their places.
+            for at in (0..function.blocks[id].steps.len()).rev() {
+                let Some(&Call { callee, .. }) = function.blocks[id].steps[at].action.call() else { continue };
+                let body = &module.functions[callee];
+                let has_room = body.blocks.len() == 1 || function.blocks.len() + body.blocks.len() <= MOST_BLOCKS;
+                if has_room && (is_free[callee] || worthwhile.contains(&(caller, id, at))) {
+                    expand(&mut function, id, at, body);
+                }
+            }
+        }
+        super::jumps::simplify_jumps(&mut function);
+        is_free[caller] = can_inline(&graph, caller)
+            && (calls[caller] == 1 || growth(&function) * calls[caller] <= function.size() + 2);
+        module.functions[caller] = function;
+    }
+}
+
+fn can_inline(graph: &CallGraph, callee: Callee) -> bool {
+    graph.returns[callee] && !graph.is_recursive(callee)
+}
+
+/// About how many words more the body takes than a call does. A body that reads each parameter once takes the
+/// arguments into its own expressions.
+fn growth(callee: &Function) -> usize {
+    let per_param = if callee.blocks.len() == 1 && callee.blocks[0].steps.len() <= 2 { 4 } else { 1 };
+    callee.size().saturating_sub(7 + per_param * callee.params.len())
+}
+
+fn worthwhile_sites(module: &Module, graph: &CallGraph, room: usize) -> FxHashSet<Site> {
+    let Some(mut spare) = room.checked_sub(module.functions.iter().map(Function::size).sum()) else {
+        return FxHashSet::default();
+    };
+    let (frequencies, growths) = (graph.frequencies(module), module.functions.iter().map(growth).collect::<Vec<_>>());
+    let mut sites = Vec::new();
+    for (caller, function) in module.functions.iter().enumerate() {
+        for (id, block) in function.blocks.iter().enumerate() {
+            for (at, call) in block.steps.iter().enumerate().filter_map(|(at, step)| Some((at, step.action.call()?))) {
+                let constants = call.arguments.iter().filter(|argument| matches!(argument, Expr::Const(_))).count();
+                let saved_cycles = frequencies[caller][id] * (9 + 2 * call.arguments.len() + 4 * constants) as f32;
+                let words = growths[call.callee];
+                if can_inline(graph, call.callee) && words <= BIGGEST_COPY && saved_cycles > 2.0 * words as f32 {
+                    sites.push((saved_cycles / (words + 1) as f32, words, (caller, id, at)));
+                }
+            }
+        }
+    }
+    sites.sort_by(|one, other| other.0.total_cmp(&one.0));
+    sites.retain(|&(_, words, _)| spare.checked_sub(words).inspect(|&left| spare = left).is_some());
+    sites.into_iter().map(|(.., site)| site).collect()
+}
+
+fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function) {
+    let mut body = callee.clone();
+    body.rename(|var| var.index().map_or(var, |index| Var::own(function.variables + index)));
+    function.variables += body.variables;
+    let (first, after) = (function.blocks.len(), function.blocks.len() + body.blocks.len());
+
+    let block = &mut function.blocks[id];
+    let rest = Block {
+        steps: block.steps.split_off(at + 1),
+        exit: std::mem::replace(&mut block.exit, Exit::Jump(first)),
+        ..*block
+    };
+    let step = block.steps.pop().expect("the call is there");
+    let Action::Call(call) = step.action else { unreachable!("only calls are expanded") };
+    block.steps.extend(
+        body.params.iter().zip(call.arguments).map(|(param, value)| Action::Assign(param.var, value).at(step.origin)),
+    );
+
+    for block in &mut body.blocks {
+        block.exit.targets_mut().iter_mut().for_each(|target| *target += first);
+        if let Exit::Return(value) = &mut block.exit {
+            block.steps.extend(
+                call.result.zip(value.take()).map(|(result, value)| Action::Assign(result, value).at(block.origin)),
+            );
+            block.exit = Exit::Jump(after);
+        }
+    }
+    if let [only] = &mut body.blocks[..] {
+        // No blocks are added, so that a long run of such calls stays one block.
+        let block = &mut function.blocks[id];
+        block.steps.extend(only.steps.drain(..).chain(rest.steps));
+        block.exit = rest.exit;
+    } else {
+        function.blocks.extend(body.blocks.into_iter().chain([rest]));
+    }
+}

@@ -1,0 +1,59 @@
+//! Cuts off what follows a call that never returns, and drops the functions that nothing calls.
+//!
+//! Before: `if x < 0 { Sys.error(1) }; use(x)`, where x may be anything
+//! After:  the error's path ends there, so x is known not to be negative
+//!
+//! A function returns if some path to a `return` has only calls that return.
+
+use crate::optimiser::analysis::postorder;
+use crate::optimiser::ir::{Block, Exit, Function, Module};
+use crate::optimiser::passes::jumps::simplify_jumps;
+
+pub(crate) fn cut_after_no_return(module: &mut Module) {
+    let mut returns = vec![false; module.functions.len()];
+    let order = called(module);
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for &id in &order {
+            if !returns[id] && can_return(&module.functions[id], &returns) {
+                (returns[id], changed) = (true, true);
+            }
+        }
+    }
+    for function in &mut module.functions {
+        for block in &mut function.blocks {
+            if let Some(last) = first_stop(block, &returns) {
+                block.steps.truncate(last + 1);
+                block.exit = Exit::Never;
+            }
+        }
+        simplify_jumps(function);
+    }
+    drop_uncalled(module);
+}
+
+fn first_stop(block: &Block, returns: &[bool]) -> Option<usize> {
+    block.steps.iter().position(|step| step.action.call().is_some_and(|call| !returns[call.callee]))
+}
+
+fn can_return(function: &Function, returns: &[bool]) -> bool {
+    let passable = |id: usize| Some(&function.blocks[id]).filter(|block| first_stop(block, returns).is_none());
+    let reached = postorder(function.blocks.len(), [0], |id| {
+        passable(id).into_iter().flat_map(|block| block.exit.targets()).copied()
+    });
+    reached.into_iter().filter_map(passable).any(|block| matches!(block.exit, Exit::Return(_)))
+}
+
+fn called(module: &Module) -> Vec<usize> {
+    postorder(module.functions.len(), [0], |id| module.functions[id].calls().map(|call| call.callee))
+}
+
+fn drop_uncalled(module: &mut Module) {
+    let mut kept = called(module);
+    kept.sort_unstable();
+    let mut ids = 0..;
+    module.functions.retain(|_| ids.next().is_some_and(|id| kept.binary_search(&id).is_ok()));
+    for call in module.functions.iter_mut().flat_map(Function::calls_mut) {
+        call.callee = kept.binary_search(&call.callee).expect("what is called is kept");
+    }
+}

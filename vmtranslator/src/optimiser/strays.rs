@@ -1,0 +1,94 @@
+//! Finds loads and stores that are known to reach below the heap, where the optimiser does not keep the book's layout.
+
+use assembler::memory::HEAP;
+
+use super::Unfit;
+use super::analysis::{Knowledge, Range, Values, postorder};
+use super::ir::{Action, Expr, Function, Module, Operator};
+
+pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
+    let functions = &module.functions;
+    let knowledge =
+        Knowledge { cells: cells.to_vec(), results: functions.iter().map(|function| function.result).collect() };
+    // For each function, the parameters that it is sure to use as addresses, each with its offset.
+    let mut pointers = vec![Vec::new(); functions.len()];
+    for id in postorder(functions.len(), [0], |id| functions[id].calls().map(|call| call.callee)) {
+        pointers[id] = pointer_params(&functions[id], &pointers);
+    }
+    for function in functions {
+        let mut values = Values::of(function, &knowledge);
+        for (id, block) in function.blocks.iter().enumerate() {
+            if !values.enter(id) {
+                continue;
+            }
+            let check = |values: &Values, addresses: Vec<(&Expr, i16)>, origin: u32| {
+                let below_heap = Range { low: 0, high: i32::from(HEAP) - 1 };
+                let strays = |&(base, offset): &(&Expr, i16)| {
+                    below_heap.contains(values.range(base).binary(Operator::Add, Range::exactly(offset)))
+                };
+                if addresses.iter().any(strays) {
+                    Err(Unfit::at(origin as usize, "this reaches below the heap through `this` or `that`"))
+                } else {
+                    Ok(())
+                }
+            };
+            for step in &block.steps {
+                check(&values, addresses(&step.action, &pointers), step.origin)?;
+                values.step(&step.action);
+            }
+            check(&values, loads(block.exit.operands()), block.origin)?;
+        }
+    }
+    Ok(())
+}
+
+fn pointer_params(function: &Function, pointers: &[Vec<(usize, i16)>]) -> Vec<(usize, i16)> {
+    let entry = &function.blocks[0];
+    let mut params: Vec<_> = function.params.iter().map(|param| Some(Expr::Var(param.var))).collect();
+    let mut found = Vec::new();
+    let mut note = |params: &[Option<Expr>], addresses: Vec<(&Expr, i16)>| {
+        for (address, more) in addresses {
+            let (base, offset) = address.offset();
+            found.extend(
+                params
+                    .iter()
+                    .position(|param| base.is_some() && param.as_ref() == base)
+                    .map(|index| (index, offset.wrapping_add(more))),
+            );
+        }
+    };
+    for step in &entry.steps {
+        note(&params, addresses(&step.action, pointers));
+        params
+            .iter_mut()
+            .for_each(|param| _ = param.take_if(|param| step.action.target().is_some_and(|var| param.reads(var))));
+    }
+    note(&params, loads(entry.exit.operands()));
+    found.sort_unstable();
+    found.dedup_by_key(|(index, _)| *index);
+    found
+}
+
+/// The addresses that an action uses, each as an expression and an offset.
+fn addresses<'a>(action: &'a Action, pointers: &[Vec<(usize, i16)>]) -> Vec<(&'a Expr, i16)> {
+    let mut addresses = loads(action.operands());
+    match action {
+        Action::Store { address, .. } => addresses.push((address, 0)),
+        Action::Call(call) => {
+            addresses.extend(pointers[call.callee].iter().map(|&(index, offset)| (&call.arguments[index], offset)))
+        }
+        Action::Assign(..) => {}
+    }
+    addresses
+}
+
+fn loads<'a>(operands: impl Iterator<Item = &'a Expr>) -> Vec<(&'a Expr, i16)> {
+    let (mut pending, mut found): (Vec<_>, _) = (operands.collect(), Vec::new());
+    while let Some(expr) = pending.pop() {
+        if let Expr::Load(address) = expr {
+            found.push((&**address, 0));
+        }
+        pending.extend(expr.children());
+    }
+    found
+}
