@@ -19,7 +19,12 @@ fn project(assembly: &str) -> Folder {
 
 #[test]
 fn the_test_programs_pass_at_every_level() {
-    for flags in [["-O0", "--engine=native"], ["-O1", "--engine=interpreter"]] {
+    for flags in [
+        ["-O0", "--engine=native"],
+        ["-O1", "--engine=interpreter"],
+        ["-O2", "--engine=auto"],
+        ["-Os", "--engine=auto"],
+    ] {
         let said = Folder::with(&[]).hackemu(&[
             "test",
             &format!("{PROGRAMS}/vm"),

@@ -101,7 +101,7 @@ fn vm_code() {
                 vm.bootstrap();
                 vm.run(2000).unwrap_or_else(|fault| report.add(fault.diagnostic));
             }
-            [Level::O0, Level::O1].into_iter().all(|level| {
+            [Level::O0, Level::O1, Level::O2, Level::Os].into_iter().all(|level| {
                 let mut options = Options::default();
                 options.level = Some(level);
                 vmtranslator::translate(files, &options, report).is_ok_and(|translation| {

@@ -12,6 +12,7 @@
 extern crate alloc;
 
 mod codegen;
+mod generator;
 mod layout;
 mod optimiser;
 mod options;
@@ -23,9 +24,9 @@ pub mod vm;
 use assembler::memory::ROM_WORDS;
 use hack_source::{Diagnostic, Failed, Report, Severity, Source, grouped};
 
-use crate::codegen::code::Code;
+use crate::generator::Generator;
 use crate::layout::Layout;
-use crate::optimiser::{Optimised, Unfit};
+use crate::optimiser::Optimised;
 pub use crate::options::{Bootstrap, Level, Options, Pass};
 pub use crate::origin::{VmOrigin, is_translation, origins};
 pub use crate::translation::Translation;
@@ -39,63 +40,14 @@ pub fn translate(files: &[Source], options: &Options, report: &mut Report) -> Re
         (program, layout)
     })?;
     let entry = entry(&program, options.bootstrap).map_err(|error| report.fail(error))?;
-    let mut generator =
-        Generator { program: &program, layout: &layout, entry, print_after: options.print_after, printed: None };
-    let (mut code, mut level) = generator.generate(options.level.unwrap_or(Level::O1), report);
-    if options.level.is_none() && code.words() > ROM_WORDS {
-        let plain_words = grouped(code.words());
-        (code, level) = generator.generate(Level::Os, report);
-        if code.words() <= ROM_WORDS {
-            let message = format!(
-                "the program takes {plain_words} words at -O1, too many for the ROM, so it was translated at -Os: {} words",
-                grouped(code.words())
-            );
-            report.add(Diagnostic::remark(message));
-        }
-    }
-    let translation = Translation { printed: generator.printed, program, code, level };
+    let (Optimised { code, printed }, level) =
+        Generator { program: &program, layout: &layout, entry, options }.choose(report);
+    let translation = Translation { program, code, level, printed };
     if translation.words() > ROM_WORDS {
         let severity = if options.allow_oversize { Severity::Warning } else { Severity::Error };
         report.gather(|report| report.add_with(severity, || too_big(&translation)))?;
     }
     Ok(translation)
-}
-
-struct Generator<'a> {
-    program: &'a Program,
-    layout: &'a Layout,
-    entry: Option<FunctionId>,
-    print_after: Option<Pass>,
-    printed: Option<String>,
-}
-
-impl Generator<'_> {
-    /// The code, and the level that it really has.
-    fn generate(&mut self, level: Level, report: &mut Report) -> (Code, Level) {
-        let Self { program, layout, entry, .. } = *self;
-        let optimised = match (level, entry) {
-            (Level::O0, _) => return (codegen::book::generate(program, layout, entry), level),
-            (Level::O1, _) => return (codegen::fused::generate(program, layout, entry), level),
-            (_, Some(entry)) => optimiser::optimise(program, layout, entry, level, self.print_after),
-            (_, None) => Err(Unfit { command: None, why: "without a bootstrap it is not a whole program" }),
-        };
-        match optimised {
-            Ok(Optimised { code, printed }) => {
-                self.printed = printed;
-                (code, level)
-            }
-            Err(Unfit { command, why }) => {
-                let remark = Diagnostic::remark(format!("the program was translated at -O1 instead of {level}: {why}"));
-                report.add(
-                    command
-                        .map(|at| program.place(at))
-                        .into_iter()
-                        .fold(remark, |remark, (source, span)| remark.at(source, span)),
-                );
-                self.generate(Level::O1, report)
-            }
-        }
-    }
 }
 
 /// The function that the bootstrap calls, if there is to be one.

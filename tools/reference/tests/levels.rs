@@ -1,6 +1,9 @@
 //! Every level, and the VM emulator, against the reference interpreter on random programs.
 //! `HACK_SEEDS=1000000` tries more of them, and `HACK_FIRST_SEED` starts elsewhere.
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
 use assembler::memory::{HEAP, KBD, SP};
 use assembler::{Dest, Dialect, Instruction, Jump};
 use hack_reference::{Features, Interpreter, random_program};
@@ -10,6 +13,8 @@ use vmtranslator::vm::Program;
 use vmtranslator::{Level, Options};
 
 const LEVELS: [Level; 4] = [Level::O0, Level::O1, Level::O2, Level::Os];
+/// How many programs really got `-Os`, and not `-O1` in its place.
+static OPTIMISED: AtomicUsize = AtomicUsize::new(0);
 const SETTINGS: [(u16, i16); 5] = [(0, 256), (1, 1000), (2, 1100), (5, 77), (12, -3)];
 
 fn seeds() -> std::ops::Range<u64> {
@@ -79,6 +84,7 @@ fn check(files: &[Source], expected: &Interpreter, level: Level, dialect: Dialec
     if translation.words() > 32768 {
         return Ok(());
     }
+    OPTIMISED.fetch_add(usize::from(translation.level() == Level::Os), Relaxed);
     let assembly = Source::new("Prog.asm", translation.assembly());
     let program = assembler::assemble(&assembly, assembler::Options::new(dialect, false), &mut report)
         .map_err(|_| report.to_string())?;
@@ -153,7 +159,9 @@ fn every_level_agrees_with_the_reference() {
             }
         }
     }
-    hack_source::terminal::tell(&format!("{judged} programs were judged\n"));
+    let optimised = OPTIMISED.load(Relaxed);
+    hack_source::terminal::tell(&format!("{judged} programs were judged, and {optimised} of them optimised\n"));
+    assert!(optimised * 10 > judged * 7, "too many programs fall back to -O1");
     assert!(judged * 10 > seeds().count() * 9, "the generator strays too often");
 }
 

@@ -30,11 +30,17 @@ use crate::{Level, Pass};
 pub(crate) struct Unfit {
     pub(crate) command: Option<usize>,
     pub(crate) why: &'static str,
+    /// Whether the VM emulator would stop at the fault, so that a program that runs there never meets it.
+    pub(crate) stops_the_vm: bool,
 }
 
 impl Unfit {
+    pub(crate) const fn because(why: &'static str) -> Self {
+        Self { command: None, why, stops_the_vm: false }
+    }
+
     fn at(command: usize, why: &'static str) -> Self {
-        Self { command: Some(command), why }
+        Self { command: Some(command), ..Self::because(why) }
     }
 }
 
@@ -60,6 +66,7 @@ pub(crate) fn optimise(
     layout: &Layout,
     entry: FunctionId,
     level: Level,
+    is_forgiven: bool,
     print_after: Option<Pass>,
 ) -> Result<Optimised, Unfit> {
     let smallest = Budget { room: 0, cold_below: f32::INFINITY, words: 0 };
@@ -67,10 +74,10 @@ pub(crate) fn optimise(
     let budgets: &[_] = if level == Level::Os {
         &[smallest]
     } else {
-        &[fast(ROM_WORDS * 7 / 8, 0.0), fast(0, 100.0), fast(0, f32::INFINITY)]
+        &[fast(ROM_WORDS * 7 / 8, 0.0), fast(ROM_WORDS * 5 / 8, 0.0), fast(0, 100.0), fast(0, f32::INFINITY)]
     };
 
-    let module = lift::lift(program, layout, entry)?;
+    let module = lift::lift(program, layout, entry, is_forgiven)?;
     let mut common = Pipeline { module, cells: Knowledge::nothing_of_cells(), print_after, printed: None };
     common.run(Pass::Lift, |_| {});
     common.shrink();

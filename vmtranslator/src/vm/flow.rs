@@ -1,5 +1,7 @@
 //! What can be known about a program's control flow and stack without running it.
 
+use std::collections::BTreeSet;
+
 use super::{Command, Function, Program};
 
 impl Command {
@@ -43,18 +45,29 @@ pub(crate) fn reachable(program: &Program, roots: impl IntoIterator<Item = usize
     reached
 }
 
-/// The depth of the operand stack before each command of a function; `None` where no path leads. Fails with the
-/// command at which the stack runs empty, or at which two paths bring different depths.
-pub(crate) fn stack_depths(program: &Program, function: &Function) -> Result<Vec<Option<usize>>, usize> {
+/// How many operands a function surely has on its stack.
+pub(crate) struct Depths {
+    /// Before each of its commands; `None` where no path leads.
+    pub(crate) least: Vec<Option<usize>>,
+    /// A command that paths reach with different depths, as when a compiler forgets to pop a result.
+    pub(crate) uneven_at: Option<usize>,
+}
+
+/// Fails with a command at which the stack may run empty.
+pub(crate) fn stack_depths(program: &Program, function: &Function) -> Result<Depths, usize> {
     let start = function.commands.start;
-    let mut depths = vec![None; function.commands.len()];
-    let mut pending = vec![(start, 0usize)];
-    while let Some((at, depth)) = pending.pop() {
-        match depths.get_mut(at - start).map(|known| known.replace(depth)) {
-            Some(None) => {}
-            Some(Some(known)) if known != depth => return Err(at),
-            _ => continue,
+    let mut depths = Depths { least: vec![None; function.commands.len()], uneven_at: None };
+    // The earliest command first, so that the paths to one mostly meet before it is passed.
+    let mut pending = BTreeSet::from([(start, 0usize)]);
+    while let Some((at, depth)) = pending.pop_first() {
+        let Some(least) = depths.least.get_mut(at - start) else { continue };
+        if least.is_some_and(|least| least != depth) {
+            depths.uneven_at.get_or_insert(at);
         }
+        if least.is_some_and(|least| least <= depth) {
+            continue;
+        }
+        *least = Some(depth);
         let (taken, left) = program.commands()[at].stack_effect();
         let after = depth.checked_sub(taken).ok_or(at)? + left;
         pending.extend(successors(program, at).into_iter().flatten().map(|next| (next, after)));

@@ -29,8 +29,8 @@ impl<'a> Window<'a> {
             // The bootstrap, or a script, calls with no arguments; code that falls in brings a frame of its own.
             let arguments = if function.name == "Sys.init" { 0 } else { arguments.unwrap_or(0) };
             is_fallen_into |= function.commands.start != previous_end;
-            let is_even = !is_fallen_into && flow::stack_depths(program, function).is_ok();
-            below_stack.push(if is_even { (function.locals, arguments + FRAME_WORDS) } else { (0, 0) });
+            let is_sound = !is_fallen_into && flow::stack_depths(program, function).is_ok();
+            below_stack.push(if is_sound { (function.locals, arguments + FRAME_WORDS) } else { (0, 0) });
             previous_end = function.commands.end;
             is_fallen_into = flow::successors(program, previous_end - 1).contains(&Some(previous_end));
         }

@@ -28,7 +28,7 @@ use crate::codegen::symbols::{Symbols, scope};
 use crate::layout::Layout;
 use crate::vm::Program;
 
-const OUT_OF_CELLS: Unfit = Unfit { command: None, why: "its variables would leave too little room below the heap" };
+const OUT_OF_CELLS: Unfit = Unfit::because("its variables would leave too little room below the heap");
 
 /// The cells below the heap that are not yet spoken for, lowest first.
 struct FreeCells(std::iter::Peekable<std::vec::IntoIter<u16>>);

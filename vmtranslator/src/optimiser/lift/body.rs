@@ -23,7 +23,7 @@ pub(super) struct Frame {
     arguments: Vec<Var>,
     /// `this`, `that` and the eight `temp` words, in the order of their cells.
     pub(super) registers: Vec<Var>,
-    /// The operand stack, for the values that are on it between blocks.
+    /// The operand stack between blocks, from the top down, so that paths which leave rubbish below it can meet.
     pub(super) slots: Vec<Var>,
 }
 
@@ -54,9 +54,9 @@ pub(super) fn lift(context: &Context, id: FunctionId, depths: &[Option<usize>], 
     let mut variables = |count: usize| (0..count).map(|_| function.new_var()).collect();
     let frame = Frame {
         arguments: variables(context.arities[id.index()].into()),
-        locals: variables(source.locals.into()),
+        locals: variables(context.locals[id.index()].into()),
         registers: variables(10),
-        slots: variables(depths.iter().flatten().copied().max().unwrap_or(0)),
+        slots: variables(depths.iter().flatten().copied().max().unwrap_or(0) + 1),
     };
     if !is_entry {
         function.params =
@@ -83,8 +83,10 @@ pub(super) fn lift(context: &Context, id: FunctionId, depths: &[Option<usize>], 
         lifter.block(first, depths[first - start].unwrap_or(0));
     }
     let mut function = lifter.function;
+    // What runs past the function's end halts here.
+    function.add_block(Block::new(Vec::new(), Exit::Jump(starts.len()), source.commands.end as u32 - 1));
     if is_entry {
-        let depths: Vec<_> = starts.iter().map(|first| depths[first - start].unwrap_or(0)).collect();
+        let depths: Vec<_> = starts.iter().map(|first| depths[first - start].unwrap_or(0)).chain([0]).collect();
         idle::keep_book_state(&mut function, &frame, &depths, context.temps.written[id.index()]);
     }
     function
@@ -107,11 +109,14 @@ const MOST_PENDING: usize = 32;
 
 impl Lifter<'_> {
     fn block(&mut self, first: usize, depth: usize) {
-        self.stack = self.frame.slots[..depth].iter().copied().map(Expr::Var).collect();
+        self.stack = self.frame.slots[..depth].iter().rev().copied().map(Expr::Var).collect();
         self.at = first;
         let exit = loop {
             if let Some(exit) = self.command(self.at == first) {
                 break exit;
+            }
+            if self.at + 1 == self.context.program.function(self.id).commands.end {
+                break Exit::Jump(self.starts.len());
             }
             self.at += 1;
         };
@@ -204,7 +209,7 @@ impl Lifter<'_> {
     }
 
     fn block_at(&self, command: usize) -> BlockId {
-        self.starts.binary_search(&command).expect("a jump leads to the start of a block")
+        self.starts.partition_point(|&start| start < command)
     }
 
     fn push(&mut self, value: Expr) {
@@ -247,7 +252,7 @@ impl Lifter<'_> {
 
     /// Moves the waiting values into their slots, as the next block expects, and keeps `condition` as it is now.
     fn settle_stack(&mut self, condition: Option<Expr>) -> Option<Expr> {
-        let waiting = std::mem::take(&mut self.stack).into_iter().zip(&self.frame.slots);
+        let waiting = std::mem::take(&mut self.stack).into_iter().rev().zip(&self.frame.slots);
         let moves: Vec<_> = waiting
             .filter(|(value, slot)| *value != Expr::Var(**slot))
             .map(|(value, &slot)| (slot, self.computed(value)))

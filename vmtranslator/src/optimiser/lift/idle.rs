@@ -20,7 +20,8 @@ pub(super) fn keep_book_state(function: &mut Function, frame: &Frame, depths: &[
     let address = |address: u16| Expr::Const(address as i16);
 
     for head in idle_loops(function, frame) {
-        let stack: Vec<_> = initial.iter().chain(&frame.locals).chain(&frame.slots[..depths[head]]).collect();
+        let stack: Vec<_> =
+            initial.iter().chain(&frame.locals).chain(frame.slots[..depths[head]].iter().rev()).collect();
         let registers =
             (THIS..).zip(&frame.registers).filter(|&(cell, _)| cell < TEMP || written_temps >> (cell - TEMP) & 1 == 1);
         let top = STACK + 1 + stack.len() as u16;

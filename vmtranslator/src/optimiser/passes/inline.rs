@@ -22,7 +22,8 @@ type Site = (Callee, BlockId, usize);
 /// Lets the program grow to about `room` words.
 pub(crate) fn inline(module: &mut Module, room: usize) {
     let graph = CallGraph::of(module);
-    let worthwhile = worthwhile_sites(module, &graph, room);
+    let mut spare = room.saturating_sub(module.functions.iter().map(Function::size).sum());
+    let worthwhile = worthwhile_sites(module, &graph, spare);
     let mut calls = vec![0; module.functions.len()];
     module.functions.iter().flat_map(Function::calls).for_each(|call| calls[call.callee] += 1);
     let mut is_free = vec![false; module.functions.len()];
@@ -34,7 +35,9 @@ pub(crate) fn inline(module: &mut Module, room: usize) {
                 let Some(&Call { callee, .. }) = function.blocks[id].steps[at].action.call() else { continue };
                 let body = &module.functions[callee];
                 let has_room = body.blocks.len() == 1 || function.blocks.len() + body.blocks.len() <= MOST_BLOCKS;
-                if has_room && (is_free[callee] || worthwhile.contains(&(caller, id, at))) {
+                // The callee may have grown since its calls were weighed.
+                let mut is_worthwhile = || worthwhile.contains(&(caller, id, at)) && spend(&mut spare, growth(body));
+                if has_room && (is_free[callee] || is_worthwhile()) {
                     expand(&mut function, id, at, body);
                 }
             }
@@ -57,10 +60,10 @@ fn growth(callee: &Function) -> usize {
     callee.size().saturating_sub(7 + per_param * callee.params.len())
 }
 
-fn worthwhile_sites(module: &Module, graph: &CallGraph, room: usize) -> FxHashSet<Site> {
-    let Some(mut spare) = room.checked_sub(module.functions.iter().map(Function::size).sum()) else {
+fn worthwhile_sites(module: &Module, graph: &CallGraph, mut spare: usize) -> FxHashSet<Site> {
+    if spare == 0 {
         return FxHashSet::default();
-    };
+    }
     let (frequencies, growths) = (graph.frequencies(module), module.functions.iter().map(growth).collect::<Vec<_>>());
     let mut sites = Vec::new();
     for (caller, function) in module.functions.iter().enumerate() {
@@ -69,15 +72,21 @@ fn worthwhile_sites(module: &Module, graph: &CallGraph, room: usize) -> FxHashSe
                 let constants = call.arguments.iter().filter(|argument| matches!(argument, Expr::Const(_))).count();
                 let saved_cycles = frequencies[caller][id] * (9 + 2 * call.arguments.len() + 4 * constants) as f32;
                 let words = growths[call.callee];
-                if can_inline(graph, call.callee) && words <= BIGGEST_COPY && saved_cycles > 2.0 * words as f32 {
+                if can_inline(graph, call.callee) && saved_cycles > 2.0 * words as f32 {
                     sites.push((saved_cycles / (words + 1) as f32, words, (caller, id, at)));
                 }
             }
         }
     }
     sites.sort_by(|one, other| other.0.total_cmp(&one.0));
-    sites.retain(|&(_, words, _)| spare.checked_sub(words).inspect(|&left| spare = left).is_some());
+    sites.retain(|&(_, words, _)| spend(&mut spare, words));
     sites.into_iter().map(|(.., site)| site).collect()
+}
+
+fn spend(spare: &mut usize, words: usize) -> bool {
+    let is_affordable = words <= BIGGEST_COPY.min(*spare);
+    *spare -= if is_affordable { words } else { 0 };
+    is_affordable
 }
 
 fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function) {

@@ -1,0 +1,70 @@
+//! Decides at which level a program is really translated.
+
+use assembler::memory::ROM_WORDS;
+use hack_source::{Diagnostic, Report, grouped};
+
+use crate::layout::Layout;
+use crate::optimiser::{self, Optimised, Unfit};
+use crate::vm::{FunctionId, Program};
+use crate::{Level, Options, codegen};
+
+pub(crate) struct Generator<'a> {
+    pub(crate) program: &'a Program,
+    pub(crate) layout: &'a Layout,
+    pub(crate) entry: Option<FunctionId>,
+    pub(crate) options: &'a Options,
+}
+
+impl Generator<'_> {
+    pub(crate) fn choose(&self, report: &mut Report) -> (Optimised, Level) {
+        let level = match self.options.level {
+            Some(level @ (Level::O0 | Level::O1)) => return (self.plain(level), level),
+            Some(level) => level,
+            None => {
+                let plain = self.plain(Level::O1);
+                if plain.code.words() <= ROM_WORDS {
+                    return (plain, Level::O1);
+                }
+                let message = format!(
+                    "at -O1 the program takes {} words, too many for the ROM, so -Os is used",
+                    grouped(plain.code.words())
+                );
+                report.add(Diagnostic::remark(message));
+                Level::Os
+            }
+        };
+        let unfit = match self.optimised(level, false) {
+            Ok(optimised) => return (optimised, level),
+            Err(unfit) => unfit,
+        };
+        // The choice is now between no program and one that is right wherever the VM emulator does not stop.
+        let plain = self.plain(Level::O1);
+        if unfit.stops_the_vm
+            && plain.code.words() > ROM_WORDS
+            && let Ok(forgiven) = self.optimised(level, true)
+        {
+            let note = format!(
+                "the VM emulator stops at such a fault. The program fits only at {level}, where a missing argument or local is 0, and running past a function's end halts"
+            );
+            report.add(self.located(Diagnostic::warning(unfit.why), &unfit).note(note));
+            return (forgiven, level);
+        }
+        report.add(self.located(Diagnostic::remark(format!("-O1 is used instead of {level}: {}", unfit.why)), &unfit));
+        (plain, Level::O1)
+    }
+
+    fn plain(&self, level: Level) -> Optimised {
+        let generate = if level == Level::O0 { codegen::book::generate } else { codegen::fused::generate };
+        Optimised { code: generate(self.program, self.layout, self.entry), printed: None }
+    }
+
+    fn optimised(&self, level: Level, is_forgiven: bool) -> Result<Optimised, Unfit> {
+        let entry = self.entry.ok_or(Unfit::because("without a bootstrap this is not a whole program"))?;
+        optimiser::optimise(self.program, self.layout, entry, level, is_forgiven, self.options.print_after)
+    }
+
+    fn located(&self, diagnostic: Diagnostic, unfit: &Unfit) -> Diagnostic {
+        let place = unfit.command.map(|at| self.program.place(at));
+        place.into_iter().fold(diagnostic, |diagnostic, (source, span)| diagnostic.at(source, span))
+    }
+}
