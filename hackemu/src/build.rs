@@ -7,7 +7,7 @@ use hack_source::files::{self, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 use vmtranslator::project;
 
-/// Machine code for a `.hack`, `.asm` or `.vm` file, or for a project folder.
+/// Machine code for a `.hack`, `.asm`, `.vm` or `.jack` file, or for a project folder.
 pub fn for_cpu(
     files: &dyn Files,
     path: &Path,
@@ -28,7 +28,7 @@ pub fn for_vm(
     options: &vmtranslator::Options,
     report: &mut Report,
 ) -> Result<vmtranslator::vm::Program, Failed> {
-    vmtranslator::vm::link(&project::read(files, path, report)?, options.dialect, report)
+    vmtranslator::vm::link(&project::read(files, path, report)?, options, report)
 }
 
 /// Translates a `.vm` file or a folder. The result is named so that no message sends anyone to a file on the disk.
@@ -56,10 +56,10 @@ fn ready_made(files: &dyn Files, path: &Path) -> Result<Option<PathBuf>, Diagnos
             return Ok(Some(path.to_owned()));
         }
         let error = Diagnostic::error(format!("{} is not a program", path.display()))
-            .help("a program is a .hack, .asm or .vm file, or a folder");
+            .help("a program is a .hack, .asm, .vm or .jack file, or a folder");
         return if project::is_source(path) { Ok(None) } else { Err(error) };
     }
-    if project::has_sources(files, path) {
+    if project::source_paths(files, path).is_ok() {
         return Ok(None);
     }
     for extension in ["asm", "hack"] {
@@ -88,7 +88,7 @@ pub(crate) fn vm_source_of(path: &Path, files: &dyn Files) -> Option<PathBuf> {
     let has_own_folder =
         files::name(&project::assembly_path(files, folder)) == files::name(&path.with_extension("asm"));
     let is_one_of_many = files.find(&folder.join("Sys.vm")).is_some()
-        || (has_own_folder && files.list_kind(folder, "vm").ok()?.len() > 1);
+        || (has_own_folder && project::source_paths(files, folder).ok()?.len() > 1);
     let file = files.find(&path.with_extension("vm")).filter(|_| !is_one_of_many);
-    file.or_else(|| project::has_sources(files, folder).then(|| folder.to_owned()))
+    file.or_else(|| project::source_paths(files, folder).is_ok().then(|| folder.to_owned()))
 }

@@ -20,8 +20,9 @@ mod machine;
 pub mod screen;
 pub mod script;
 pub mod suite;
+pub mod text;
 mod vm;
 
 pub use cpu::{Cpu, CpuOptions, CpuState, Engine};
-pub use machine::{Fault, Machine, Ram, Value};
+pub use machine::{Fault, Machine, Ram, Value, with_callers};
 pub use vm::{Vm, VmState};

@@ -2,6 +2,7 @@
 
 use assembler::memory::KBD;
 use hack_source::{Diagnostic, Report};
+use vmtranslator::VmOrigin;
 
 /// All of data memory: RAM, the screen and the keyboard.
 pub type Ram = [u16; KBD as usize + 1];
@@ -17,11 +18,20 @@ pub struct Fault {
     /// One line, in the official tools' words where they have some.
     pub summary: String,
     pub diagnostic: Diagnostic,
+    /// Nothing is wrong: the next step is at a breakpoint.
+    pub is_breakpoint: bool,
 }
 
 impl Fault {
     pub(crate) fn new(summary: impl Into<String>, diagnostic: Diagnostic) -> Self {
-        Self { summary: summary.into(), diagnostic }
+        Self { summary: summary.into(), diagnostic, is_breakpoint: false }
+    }
+
+    pub(crate) fn breakpoint() -> Self {
+        Self {
+            is_breakpoint: true,
+            ..Self::new("Breakpoint", Diagnostic::remark("the program has come to a breakpoint"))
+        }
     }
 }
 
@@ -49,6 +59,23 @@ pub trait Machine {
 
     /// Takes exactly so many steps, unless one of them is a fault.
     fn run(&mut self, steps: u64) -> Result<(), Fault>;
+
+    /// Takes one step, even from a breakpoint.
+    fn step(&mut self) -> Result<(), Fault>;
+
+    /// From now on, [`Machine::run`] stops before each of these positions, and no others.
+    fn set_breakpoints(&mut self, positions: &[usize]);
+
+    /// The position at which a VM function begins.
+    fn function_entry(&self, name: &str) -> Option<usize>;
+
+    /// Whether calls leave the book's frames in RAM. Optimised code has none.
+    fn has_frames(&self) -> bool {
+        true
+    }
+
+    /// The calls that have not returned, innermost first, as far as they are known.
+    fn callers(&self) -> Vec<VmOrigin>;
 
     /// How many steps have been taken.
     fn time(&self) -> u64;
@@ -104,6 +131,15 @@ pub trait Machine {
 /// A number as 16 bits, whether it is written signed or unsigned.
 pub(crate) fn word(value: i64) -> Result<u16, String> {
     if (-32768..=65535).contains(&value) { Ok(value as u16) } else { Err("it does not fit in 16 bits".into()) }
+}
+
+/// Adds the call stack to a message, if any of it is known.
+pub fn with_callers(diagnostic: Diagnostic, callers: &[VmOrigin]) -> Diagnostic {
+    if callers.is_empty() {
+        diagnostic
+    } else {
+        diagnostic.note(call_stack(&callers.iter().map(VmOrigin::to_string).collect::<Vec<_>>()))
+    }
 }
 
 /// Lists frames, innermost first. Recursion is counted, and the middle of a long list is left out.

@@ -29,6 +29,7 @@ fn the_test_programs_pass_at_every_level() {
             "test",
             &format!("{PROGRAMS}/vm"),
             &format!("{PROGRAMS}/pictures"),
+            &format!("{PROGRAMS}/jack"),
             flags[0],
             flags[1],
         ]);
@@ -139,7 +140,7 @@ fn run_stops_by_itself_and_plays_keys() {
         "--screenshot",
         "s.png",
     ]);
-    let expected = json!({ "stop": "halted", "cycles": 1_000_000_000_000u64, "halted_at": 5, "fault": null, "ram": { "16384": 3 } });
+    let expected = json!({ "stop": "halted", "cycles": 1_000_000_000_000u64, "halted_at": 5, "fault": null, "error_code": null, "text": null, "ram": { "16384": 3 } });
     assert_eq!(serde_json::from_str::<Value>(&said.stdout).unwrap(), expected);
     let mut picture =
         png::Decoder::new(std::io::Cursor::new(fs::read(folder.path("s.png")).unwrap())).read_info().unwrap();

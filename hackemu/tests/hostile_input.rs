@@ -95,7 +95,7 @@ fn vm_code() {
         "function Sys.init 2\npush /* a */ local 0\nif-goto L\ncall Sys.x 1\nlabel L\nreturn",
         |source, report| {
             let files = std::slice::from_ref(source);
-            if let Ok(program) = vmtranslator::vm::link(files, Default::default(), report) {
+            if let Ok(program) = vmtranslator::vm::link(files, &Default::default(), report) {
                 let mut vm = Vm::new(Default::default());
                 vm.load(program);
                 vm.bootstrap();
@@ -137,4 +137,21 @@ fn key_files() {
     fuzz("keys", "10 left // a\n+5 ' '\n+1 \"a\\n\\\"\"\n# b\n+9 65\n", |source, report| {
         hackemu::keys::parse(source, report).is_ok()
     });
+}
+
+#[test]
+fn jack_code() {
+    fuzz(
+        "jack",
+        "class Extra { field int a; method void f() { let a[1] = \"\\101\\\"\" + -~(a * 1.5); do f(); return; } }",
+        |source, report| {
+            jackc::compile(std::slice::from_ref(source), &Default::default(), report).is_ok_and(|code| {
+                let mut said = Report::new();
+                let _ = vmtranslator::vm::link(&code, &Default::default(), &mut said);
+                said.diagnostics()
+                    .iter()
+                    .all(|it| it.severity() != hack_source::Severity::Error || it.message().contains("not defined"))
+            })
+        },
+    );
 }

@@ -28,14 +28,15 @@ use crate::generator::Generator;
 use crate::layout::Layout;
 use crate::optimiser::Optimised;
 pub use crate::options::{Bootstrap, Level, Options, Pass};
-pub use crate::origin::{VmOrigin, is_translation, origins};
+pub use crate::origin::{VmOrigin, level_of, origins};
 pub use crate::translation::Translation;
+pub use crate::vm::Os;
 use crate::vm::{FunctionId, Program};
 
 /// Translates the files of one program, reporting all of its faults.
 pub fn translate(files: &[Source], options: &Options, report: &mut Report) -> Result<Translation, Failed> {
     let (program, layout) = report.gather(|report| {
-        let program = vm::link_files(files, options.dialect, Severity::Warning, report);
+        let program = vm::link_files(files, options, Severity::Warning, report);
         let layout = Layout::new(&program, options.dialect, report);
         (program, layout)
     })?;

@@ -7,15 +7,15 @@ use std::process::ExitCode;
 use assembler::Dialect;
 use assembler::memory::ROM_WORDS;
 use clap::{Parser, ValueEnum};
-use hack_source::files::{self, Disk, folder_of, has_extension};
+use hack_source::files::{self, Disk, folder_of};
 use hack_source::{Diagnostic, Failed, Report, Source, count, grouped, printable, terminal};
-use vmtranslator::{Bootstrap, Level, Options, Pass, Translation, project};
+use vmtranslator::{Bootstrap, Level, Options, Os, Pass, Translation, project};
 
-/// Translates VM code to Hack assembly.
+/// Translates VM code, or Jack, to Hack assembly.
 #[derive(Parser)]
 #[command(version, after_help = "Exit status: 0 done, 1 bad input, 2 bad usage.")]
 struct Arguments {
-    /// Foo.vm gives Foo.asm beside it; the folder Foo gives Foo/Foo.asm
+    /// Foo.vm or Foo.jack gives Foo.asm beside it; the folder Foo gives Foo/Foo.asm
     path: PathBuf,
 
     /// Write here instead; `-` is standard output
@@ -30,11 +30,15 @@ struct Arguments {
     #[arg(long, value_enum, default_value_t, value_name = "WHEN")]
     bootstrap: Bootstrap,
 
+    /// Where missing OS classes come from: builtin, none, or a folder
+    #[arg(long, value_name = "builtin|none|DIR", default_value = "builtin")]
+    os: PathBuf,
+
     /// What to write
     #[arg(long, value_enum, default_value_t, value_name = "KIND")]
     emit: Emit,
 
-    /// Translate every folder of .vm files at or below PATH
+    /// Translate every folder of .vm or .jack files at or below PATH
     #[arg(short, long)]
     recursive: bool,
 
@@ -78,11 +82,10 @@ fn main() -> ExitCode {
 fn translate_tree(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
     let paths = files::walk(&arguments.path).map_err(|error| report.fail(error))?;
     let folders: BTreeSet<_> =
-        paths.iter().filter(|path| has_extension(path, "vm")).map(|path| folder_of(path)).collect();
+        paths.iter().filter(|path| project::is_source(path)).map(|path| folder_of(path)).collect();
     if folders.is_empty() {
-        return Err(
-            report.fail(Diagnostic::error(format!("there are no .vm files below {}", arguments.path.display())))
-        );
+        return Err(report
+            .fail(Diagnostic::error(format!("there are no .vm or .jack files below {}", arguments.path.display()))));
     }
     let mut failures = 0;
     for folder in &folders {
@@ -110,6 +113,7 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
     options.level = arguments.level;
     options.bootstrap = arguments.bootstrap;
     options.dialect = arguments.dialect;
+    options.os = Os::named(&arguments.os, &Disk, report)?;
     options.print_after = arguments.print_after;
     options.allow_oversize = arguments.allow_oversize;
 
@@ -125,7 +129,7 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
         }
     };
     let output = arguments.output.clone().unwrap_or(default_output);
-    files::refuse_to_replace(&output, sources.iter().map(Source::path))
+    files::refuse_to_replace(&output, project::source_paths(&Disk, path).iter().flatten().map(PathBuf::as_path))
         .and_then(|()| files::write(&output, text))
         .and_then(|()| terminal::print(translation.intermediate_form().unwrap_or_default()))
         .and_then(|()| if arguments.stats { terminal::print(&stats(&translation)) } else { Ok(()) })

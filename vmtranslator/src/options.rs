@@ -4,6 +4,8 @@ use std::fmt;
 
 use assembler::Dialect;
 
+use crate::Os;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Level {
@@ -61,6 +63,7 @@ pub struct Options {
     pub level: Option<Level>,
     pub bootstrap: Bootstrap,
     pub dialect: Dialect,
+    pub os: Os,
     /// A program too big for the ROM gets a warning instead of an error.
     pub allow_oversize: bool,
     #[doc(hidden)]

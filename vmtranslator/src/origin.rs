@@ -1,16 +1,18 @@
 //! The source map. It lives in the assembly's own comments, so it goes wherever the `.asm` file goes:
 //!
 //! ```text
-//! // Main.vm:12: push constant 3
+//! // Main.vm:12: push constant 3 // Main.jack:5
 //! ```
 //!
 //! Such a comment holds for the instructions below it, up to the next comment.
 
-use std::fmt::Write;
+use std::fmt::{self, Write};
 
 use hack_source::{Source, printable};
 
+use crate::Level;
 use crate::vm::Program;
+use clap::ValueEnum;
 
 /// The first line of all assembly that the translator writes.
 pub(crate) const HEADER: &str = "// Translated by vmtranslator";
@@ -23,17 +25,43 @@ pub struct VmOrigin {
     pub file: String,
     pub line: usize,
     pub command: String,
+    /// The `.jack` file and the line that the command was compiled from, if that is known.
+    pub jack: Option<(String, usize)>,
 }
 
-/// Whether this translator wrote the assembly.
-pub fn is_translation(assembly: &Source) -> bool {
-    assembly.text().starts_with(HEADER)
+impl VmOrigin {
+    /// That of a command of a linked program.
+    pub fn of(program: &Program, command: usize) -> Self {
+        let (source, span) = program.place(command);
+        let jack = program.jack_place(command).map(|(file, line)| (file.to_owned(), line));
+        Self {
+            file: source.file_name(),
+            line: source.line_number(span),
+            command: program.named(command).to_string(),
+            jack,
+        }
+    }
+}
+
+impl fmt::Display for VmOrigin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.jack {
+            Some((file, line)) => write!(f, "{file}:{line} ({}:{}: {})", self.file, self.line, self.command),
+            None => write!(f, "{}:{}: {}", self.file, self.line, self.command),
+        }
+    }
+}
+
+/// The level at which this translator wrote the assembly, if it did.
+pub fn level_of(assembly: &Source) -> Option<Level> {
+    Level::from_str(assembly.text().strip_prefix(HEADER)?.strip_prefix(" at -O")?.get(..1)?, false).ok()
 }
 
 /// The VM commands behind a line of assembly that this translator wrote: several if they were fused, and none in
 /// code that the translator added.
 pub fn origins(assembly: &Source, line: usize) -> Vec<VmOrigin> {
-    let above = (1..line).rev().map_while(|number| assembly.line(number).filter(|_| is_translation(assembly)));
+    let above =
+        (1..line).rev().map_while(|number| assembly.line(number).filter(|_| assembly.text().starts_with(HEADER)));
     let comments = above.map(|span| assembly.slice(span).strip_prefix("// ")).skip_while(Option::is_none);
     let mut origins: Vec<_> = comments.map_while(|comment| parse(comment?)).collect();
     origins.reverse();
@@ -43,7 +71,9 @@ pub fn origins(assembly: &Source, line: usize) -> Vec<VmOrigin> {
 fn parse(comment: &str) -> Option<VmOrigin> {
     comment.match_indices(": ").find_map(|(at, _)| {
         let (file, line) = comment[..at].rsplit_once(':')?;
-        Some(VmOrigin { file: file.to_owned(), line: line.parse().ok()?, command: comment[at + 2..].to_owned() })
+        let (command, jack) = comment[at + 2..].split_once(" // ").unwrap_or((&comment[at + 2..], ""));
+        let jack = jack.rsplit_once(':').and_then(|(file, line)| Some((file.to_owned(), line.parse().ok()?)));
+        Some(VmOrigin { file: file.to_owned(), line: line.parse().ok()?, command: command.to_owned(), jack })
     })
 }
 
@@ -60,6 +90,10 @@ impl<'a> CommentWriter<'a> {
     pub(crate) fn write(&self, text: &mut String, command: usize) {
         let (source, span) = self.program.place(command);
         let file = &self.file_names[self.program.file_at(command)];
-        let _ = writeln!(text, "// {file}:{}: {}", source.line_number(span), self.program.named(command));
+        let _ = write!(text, "// {file}:{}: {}", source.line_number(span), self.program.named(command));
+        let _ = match self.program.jack_place(command) {
+            Some((file, line)) => writeln!(text, " // {file}:{line}"),
+            None => writeln!(text),
+        };
     }
 }

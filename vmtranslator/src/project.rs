@@ -1,16 +1,42 @@
-//! Finds the sources of a program, given a file or a folder.
+//! Finds the sources of a program, given a file or a folder, and compiles those that are Jack.
 
 use std::path::{Path, PathBuf};
 
 use hack_source::files::{self, Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 
-/// Reads a `.vm` file, or those directly in a folder in the order of their names.
+/// The VM code of a `.vm` or `.jack` file, or of those directly in a folder, in the order of their names.
+///
+/// Where a class has both, the `.vm` file counts, since it may be the work of a student's own compiler. But if the
+/// Jack has been edited since, that is compiled instead.
 pub fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Result<Vec<Source>, Failed> {
-    let paths = source_paths(files, path).map_err(|error| report.fail(error))?;
-    report.gather(|report| {
-        paths.iter().filter_map(|path| files.load(path).map_err(|error| report.add(error)).ok()).collect()
-    })
+    let (mut vm, mut jack): (Vec<_>, Vec<_>) = source_paths(files, path)
+        .map_err(|error| report.fail(error))?
+        .into_iter()
+        .partition(|it| !has_extension(it, "jack"));
+    jack.retain(|class| {
+        let Some(twin) = vm.iter().position(|it| files::stem(it).eq_ignore_ascii_case(&files::stem(class))) else {
+            return true;
+        };
+        let is_edited = files.is_newer(class, &vm[twin]);
+        if is_edited {
+            report.add(Diagnostic::remark(format!(
+                "{} is newer than {}, so it is compiled in memory",
+                class.display(),
+                files::name(&vm.remove(twin))
+            )));
+        }
+        is_edited
+    });
+    let mut options = jackc::Options::default();
+    (options.source_map, options.other_classes) = (true, vm.iter().map(|it| files::stem(it)).collect());
+    let (compiled, written) = (
+        files.load_all(&jack, report).and_then(|jack| jackc::compile(&jack, &options, report)),
+        files.load_all(&vm, report),
+    );
+    let mut sources = [compiled?, written?].concat();
+    sources.sort_by(|one, other| one.path().cmp(other.path()));
+    Ok(sources)
 }
 
 /// `Foo.vm` gives `Foo.asm` beside it, and the folder `Foo` gives `Foo/Foo.asm`.
@@ -25,37 +51,27 @@ pub fn assembly_path(files: &dyn Files, path: &Path) -> PathBuf {
     path.join(name)
 }
 
-fn source_paths(files: &dyn Files, path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+/// Whether a file is of a kind that [`read`] takes.
+pub fn is_source(path: &Path) -> bool {
+    (has_extension(path, "vm") || has_extension(path, "jack")) && !files::is_clutter(path)
+}
+
+/// The `.vm` and `.jack` files that a file or a folder stands for.
+pub fn source_paths(files: &dyn Files, path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     if !files.is_folder(path) {
-        if files.is_file(path) && !has_extension(path, "vm") {
-            return Err(Diagnostic::error(format!("{} is not a .vm file or a folder", path.display())));
+        if files.is_file(path) && !has_extension(path, "vm") && !has_extension(path, "jack") {
+            return Err(Diagnostic::error(format!("{} is not a .vm file, a .jack file or a folder", path.display())));
         }
         return Ok(vec![path.to_owned()]);
     }
-    let paths = files.list_kind(path, "vm")?;
+    let paths = [files.list_kind(path, "vm")?, files.list_kind(path, "jack")?].concat();
     if !paths.is_empty() {
         return Ok(paths);
     }
-    let error = Diagnostic::error(format!("the folder {} has no .vm files", files::shown(path)));
-    let misnamed = files
-        .list(path)
-        .unwrap_or_default()
-        .iter()
-        .map(|path| files::name(path))
-        .filter(|name| name.contains(".vm."))
-        .min();
-    Err(match misnamed {
+    let error = Diagnostic::error(format!("the folder {} has no .vm or .jack files", files::shown(path)));
+    let names = files.list(path).unwrap_or_default().into_iter().map(|path| files::name(&path));
+    Err(match names.filter(|name| name.contains(".vm.") || name.contains(".jack.")).min() {
         Some(name) => error.help(format!("{name} has a second extension; rename it")),
         None => error.help("only files directly in the folder count; `vmtranslator --recursive` visits subfolders"),
     })
-}
-
-/// Whether a file is of a kind that [`read`] takes.
-pub fn is_source(path: &Path) -> bool {
-    has_extension(path, "vm") && !files::is_clutter(path)
-}
-
-/// Whether [`read`] finds anything in a folder.
-pub fn has_sources(files: &dyn Files, folder: &Path) -> bool {
-    files.list(folder).is_ok_and(|paths| paths.iter().any(|path| is_source(path)))
 }

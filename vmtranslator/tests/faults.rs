@@ -34,7 +34,7 @@ fn each_fault_has_its_place_and_its_fix() {
         ("function f 0; label LOOP; goto LOPP", &["Main.vm:3:1", "did you mean `LOOP`?"]),
         ("function f 0; label L; function g 0; goto L", &["cannot leave its function"]),
         ("function Main.main 0; call Main.mian 0", &["did you mean `Main.main`?"]),
-        ("call Ball.new 0", &["no Ball.vm"]),
+        ("call Ball.new 0", &["no Ball.vm or"]),
         ("function f 0; return|function f 0", &["Sys.vm:1:1", "Main.vm:1:1", "defined twice"]),
         ("function Main.f 0; call Sys.exit 0|function Sys.init 0", &["`Sys.exit` is not defined"]),
         ("function Main.f 0; if-goto L; call Main.g 0; label L", &["`Main.g` is not defined"]),

@@ -28,6 +28,7 @@ pub(super) enum Trap {
     Write,
     Jump(u16),
     Shift,
+    Breakpoint,
 }
 
 pub(super) struct Core {
@@ -40,6 +41,8 @@ pub(super) struct Core {
     /// The address of the first instruction that both wrote A and had a jump.
     pub(super) first_doubtful_jump: Option<u16>,
     pub(super) has_wrapped: bool,
+    /// In ascending order.
+    pub(super) breakpoints: Vec<u16>,
 }
 
 impl Core {
@@ -53,6 +56,7 @@ impl Core {
             stops_at_end: false,
             first_doubtful_jump: None,
             has_wrapped: false,
+            breakpoints: Vec::new(),
         }
     }
 
@@ -104,9 +108,12 @@ impl Core {
         Ok(())
     }
 
-    /// As [`Core::step`], but crosses unused ROM at once, as far as `end` allows.
+    /// As [`Core::step`], but stops at a breakpoint, and crosses unused ROM at once, as far as `end` allows.
     #[inline]
     pub(super) fn step_or_slide(&mut self, end: u64) -> Result<bool, Trap> {
+        if self.has_breakpoint(self.state.pc) {
+            return Err(Trap::Breakpoint);
+        }
         if usize::from(self.state.pc) >= self.rom.len() && !self.stops_at_end {
             let distance = u64::from(LAST_ADDRESS - self.state.pc).min(end - self.time - 1);
             self.state.pc += distance as u16;
@@ -115,9 +122,15 @@ impl Core {
         self.step()
     }
 
+    fn has_breakpoint(&self, address: u16) -> bool {
+        self.breakpoints.binary_search(&address).is_ok()
+    }
+
     /// The instruction at `address`, if an engine may run it without coming back to [`Core::step`].
     pub(super) fn ordinary(&self, address: u16) -> Option<Instruction> {
-        let instruction = Instruction::decode(*self.rom.get(usize::from(address)).filter(|_| address < LAST_ADDRESS)?);
+        let instruction = Instruction::decode(
+            *self.rom.get(usize::from(address)).filter(|_| address < LAST_ADDRESS && !self.has_breakpoint(address))?,
+        );
         match instruction {
             Instruction::Compute { comp, .. } if comp.is_shift() && self.options.dialect != Dialect::Huji => None,
             Instruction::Compute { dest, jump, .. } if dest.has(Dest::A) && jump != Jump::NEVER => {

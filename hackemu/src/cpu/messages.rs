@@ -1,14 +1,13 @@
 //! The CPU's faults and warnings in words, pointed back at the source.
 
-use assembler::memory::{KBD, LCL};
+use assembler::memory::KBD;
 use assembler::{Dialect, Instruction};
 use hack_source::files::has_extension;
 use hack_source::{Diagnostic, count};
 
 use super::Cpu;
 use super::core::{LAST_ADDRESS, Trap};
-use crate::Fault;
-use crate::machine::call_stack;
+use crate::{Fault, Machine, with_callers};
 use vmtranslator::VmOrigin;
 
 impl Cpu {
@@ -21,6 +20,7 @@ impl Cpu {
             (format!("{official} but A={a} is an illegal memory address."), error)
         };
         let (summary, error) = match trap {
+            Trap::Breakpoint => return Fault::breakpoint(),
             Trap::Read => memory("Expression involves M", "reads"),
             Trap::Write => memory("Destination is M", "writes"),
             Trap::Jump(target) => (
@@ -37,8 +37,7 @@ impl Cpu {
         };
         let error =
             self.at_instruction(pc, error).note(format!("the program had run for {}", count(self.core.time, "cycle")));
-        let callers = self.callers();
-        let error = if callers.is_empty() { error } else { error.note(call_stack(&callers)) };
+        let error = with_callers(error, &self.callers());
         Fault::new(format!("At line {pc}: {summary}"), error)
     }
 
@@ -46,19 +45,6 @@ impl Cpu {
     pub(super) fn origins(&self, address: u16) -> Vec<VmOrigin> {
         let place = self.program.as_ref().and_then(|program| Some((program.source(), program.span(address)?)));
         place.map(|(source, span)| vmtranslator::origins(source, source.line_number(span))).unwrap_or_default()
-    }
-
-    /// The calls that the book's frames record, innermost first, for as long as those look sound.
-    fn callers(&self) -> Vec<String> {
-        let cell = |address: u16| self.core.state.ram.get(usize::from(address)).copied();
-        let frames =
-            std::iter::successors(cell(LCL), |&frame| cell(frame.checked_sub(4)?).filter(|&outer| outer < frame));
-        let call = |frame: u16| {
-            self.origins(cell(frame.checked_sub(5)?)?.checked_sub(1)?)
-                .pop()
-                .filter(|it| it.command.starts_with("call "))
-        };
-        frames.map_while(call).map(|origin| format!("{}:{}: {}", origin.file, origin.line, origin.command)).collect()
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
@@ -87,8 +73,7 @@ impl Cpu {
             label += &format!(": {}", Instruction::decode(word));
         }
         let origins = self.origins(address);
-        let origins: Vec<_> =
-            origins.iter().map(|origin| format!("from {}:{}: {}", origin.file, origin.line, origin.command)).collect();
+        let origins: Vec<_> = origins.iter().map(|origin| format!("from {origin}")).collect();
         let diagnostic = diagnostic.labelled(source, span, label);
         if origins.is_empty() { diagnostic } else { diagnostic.note(origins.join("\n")) }
     }

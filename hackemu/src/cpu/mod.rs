@@ -8,9 +8,10 @@ mod native;
 #[cfg(test)]
 mod tests;
 
-use assembler::memory::{KBD, SCREEN};
+use assembler::memory::{KBD, LCL, SCREEN};
 use assembler::{Dialect, Program};
 use hack_source::{Diagnostic, Report};
+use vmtranslator::{Level, VmOrigin};
 
 pub use self::core::CpuState;
 use self::core::{Core, LAST_ADDRESS, NO_OP, Trap};
@@ -78,6 +79,11 @@ impl Cpu {
         self.program.as_ref()
     }
 
+    /// The level at which this toolchain translated the program, if it did.
+    fn level(&self) -> Option<Level> {
+        vmtranslator::level_of(self.program.as_ref()?.source())
+    }
+
     fn run_to(&mut self, end: u64) -> Result<(), Trap> {
         let core = &mut self.core;
         if end - core.time < if self.engine.is_some() { 2 } else { SHORT_RUN } {
@@ -125,6 +131,41 @@ impl Machine for Cpu {
         self.run_to(self.core.time.saturating_add(steps)).map_err(|trap| self.fault(trap))
     }
 
+    fn step(&mut self) -> Result<(), Fault> {
+        self.core.step().map(drop).map_err(|trap| self.fault(trap))
+    }
+
+    fn set_breakpoints(&mut self, positions: &[usize]) {
+        let mut addresses: Vec<_> = positions.iter().map(|&position| position as u16).collect();
+        addresses.sort_unstable();
+        if addresses != self.core.breakpoints {
+            (self.core.breakpoints, self.engine) = (addresses, None);
+        }
+    }
+
+    fn function_entry(&self, name: &str) -> Option<usize> {
+        self.program.as_ref()?.labels().iter().find(|(label, _)| label == name).map(|&(_, address)| address.into())
+    }
+
+    fn has_frames(&self) -> bool {
+        !matches!(self.level(), Some(Level::O2 | Level::Os))
+    }
+
+    /// Follows the book's frames for as long as those look sound.
+    fn callers(&self) -> Vec<VmOrigin> {
+        let cell = |address: u16| self.ram().get(usize::from(address)).copied();
+        let frames = std::iter::successors(cell(LCL).filter(|_| self.has_frames()), |&frame| {
+            cell(frame.checked_sub(4)?).filter(|&outer| outer < frame)
+        });
+        frames
+            .map_while(|frame| {
+                self.origins(cell(frame.checked_sub(5)?)?.checked_sub(1)?)
+                    .pop()
+                    .filter(|origin| origin.command.starts_with("call "))
+            })
+            .collect()
+    }
+
     fn time(&self) -> u64 {
         self.core.time
     }
@@ -166,7 +207,7 @@ impl Machine for Cpu {
     }
 
     fn is_translated(&self) -> bool {
-        self.program.as_ref().is_some_and(|program| vmtranslator::is_translation(program.source()))
+        self.level().is_some()
     }
 
     fn is_in_routine(&self, position: usize) -> bool {

@@ -55,6 +55,9 @@ fn random_cpu(seed: u64, engine: Engine) -> Cpu {
     let dialect = if rng.u8(..4) > 0 { Dialect::Huji } else { Dialect::Standard };
     let mut cpu = Cpu::new(CpuOptions { engine, dialect, jump_to_new_a: rng.u8(..8) == 0 });
     cpu.core.rom = random_rom(rng);
+    if rng.u8(..6) == 0 {
+        cpu.set_breakpoints(&[rng.usize(..cpu.core.rom.len())]);
+    }
     cpu.core.stops_at_end = rng.bool();
     cpu.core.state.d = rng.u16(..);
     cpu.ram_mut()[..64].fill_with(|| if rng.bool() { rng.u16(..64) } else { rng.u16(..) });
@@ -81,7 +84,7 @@ fn agrees_with_the_core(engine: Engine) {
         for _ in 0..6 {
             let budget = *rng.choice(&[3, 300, 600, 20_000]).unwrap();
             let budget = rng.u64(..budget);
-            let expected = (0..budget).try_for_each(|_| reference.core.step().map(drop));
+            let expected = (0..budget).try_for_each(|_| reference.core.step_to(reference.time() + 1));
             assert_eq!(cpu.run_to(cpu.time() + budget), expected, "seed {seed}");
             assert_same(&cpu, &reference, seed);
             if expected.is_err() {

@@ -59,8 +59,14 @@ impl Loadable for Vm {
         settings: &Settings,
         report: &mut Report,
     ) -> Result<(), Failed> {
-        let sources = vmtranslator::project::read(files, &resolve(path, files, report), report)?;
-        self.load(vmtranslator::vm::link(&sources, settings.cpu.dialect, report)?);
+        let jack = files
+            .find(&path.with_extension("jack"))
+            .filter(|_| has_extension(path, "vm") && files.find(path).is_none());
+        let sources =
+            vmtranslator::project::read(files, &jack.unwrap_or_else(|| resolve(path, files, report)), report)?;
+        let mut options = vmtranslator::Options::default();
+        (options.dialect, options.os) = (settings.cpu.dialect, settings.os.clone());
+        self.load(vmtranslator::vm::link(&sources, &options, report)?);
         Ok(())
     }
 }

@@ -42,6 +42,8 @@ impl Default for Limits {
 pub struct Settings {
     pub cpu: CpuOptions,
     pub limits: Limits,
+    /// What VM code is linked with.
+    pub os: vmtranslator::Os,
     /// Programs to load in place of the files at these paths.
     pub substitutes: Vec<(PathBuf, Source)>,
     /// After a mismatch, do not run on to find its cause.

@@ -1,7 +1,7 @@
 //! Finds or builds the program that a script loads.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 
@@ -58,26 +58,10 @@ fn describe(path: &Path) -> String {
     if Disk.is_folder(path) { "the folder".into() } else { files::name(path) }
 }
 
-/// The files that a `.vm` file or a folder stands for.
-fn parts(source: &Path) -> Vec<PathBuf> {
-    if !Disk.is_folder(source) {
-        return vec![source.to_owned()];
-    }
-    let mut paths = Disk.list(source).unwrap_or_default();
-    paths.retain(|path| project::is_source(path));
-    paths.sort();
-    paths
-}
-
 fn warn_if_stale(program: &Path, report: &mut Report) {
-    // Unpacking or checking out a folder writes its files in any order, moments apart.
-    const SLACK: Duration = Duration::from_millis(500);
-    let modified = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
-    let sources = build::source_of(program, &Disk).map(|source| parts(&source)).unwrap_or_default();
-    let is_newer = |source: &&PathBuf| {
-        modified(source).zip(modified(program)).is_some_and(|(source, built)| source > built + SLACK)
-    };
-    if let Some(newer) = sources.iter().find(is_newer) {
+    let sources =
+        build::source_of(program, &Disk).map(|source| project::source_paths(&Disk, &source).unwrap_or(vec![source]));
+    if let Some(newer) = sources.iter().flatten().find(|source| Disk.is_newer(source, program)) {
         let help = if has_extension(newer, "asm") {
             "assemble it again"
         } else {
@@ -95,7 +79,7 @@ fn translate_with(command: &CommandLine, time_limit: Duration, vm: &Path, wanted
     let scratch = tempfile::Builder::new().prefix("hackemu").tempdir().map_err(io_error)?;
     let folder = scratch.path().join(wanted.file_stem().unwrap_or_default());
     fs::create_dir(&folder).map_err(io_error)?;
-    for part in parts(vm) {
+    for part in project::source_paths(&Disk, vm)? {
         fs::read(&part)
             .and_then(|bytes| fs::write(folder.join(part.file_name().unwrap_or_default()), bytes))
             .map_err(io_error)?;

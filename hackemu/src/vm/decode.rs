@@ -39,6 +39,9 @@ pub(super) enum Op {
 #[derive(Default)]
 pub(super) struct Decoded {
     pub(super) ops: Vec<Op>,
+    /// The same for the fast loop, which finds [`Op::End`] at each breakpoint and so stops there.
+    pub(super) fast_ops: Vec<Op>,
+    pub(super) breakpoints: Vec<u32>,
     /// For each operation, its command. [`Op::FellThrough`] has the command before it.
     pub(super) commands: Vec<u32>,
     /// For each command, and for the end of the program, the operation that runs on arriving there.
@@ -88,7 +91,14 @@ impl Decoded {
             let index = decoded.start(at);
             decoded.ops[index as usize] = op;
         }
+        decoded.set_breakpoints(&[]);
         decoded
+    }
+
+    pub(super) fn set_breakpoints(&mut self, commands: &[usize]) {
+        self.breakpoints = commands.iter().map(|&command| self.start(command)).collect();
+        self.fast_ops.clone_from(&self.ops);
+        self.breakpoints.iter().for_each(|&op| self.fast_ops[op as usize] = Op::End);
     }
 
     /// The operation that runs a command on purpose: unlike its entry, it enters a function.

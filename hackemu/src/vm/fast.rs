@@ -35,7 +35,7 @@ impl VmState {
                 }};
             }
             let mut next = pc + 1;
-            match program.ops[pc as usize] {
+            match program.fast_ops[pc as usize] {
                 Op::Constant(value) if sp < TOP => (ram[sp], sp) = (value, sp + 1),
                 Op::Push(cell) if sp < TOP => (ram[sp], sp) = (ram[address!(cell)], sp + 1),
                 Op::Pop(cell) if sp > BOTTOM => {

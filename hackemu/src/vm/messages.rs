@@ -88,13 +88,15 @@ impl Vm {
     }
 
     /// Points at the next command and lists the calls that led there, innermost first.
-    pub(crate) fn with_call_stack(&self, diagnostic: Diagnostic) -> Diagnostic {
-        let calls = self.state.calls.iter().skip(self.has_bootstrap.into()).rev();
-        let commands = [self.position()].into_iter().chain(calls.map(|call| self.command_of(call.resume - 1)));
+    fn with_call_stack(&self, diagnostic: Diagnostic) -> Diagnostic {
+        let commands = [self.position()].into_iter().chain(self.call_commands());
         let frames = commands.map(|at| {
             let (source, span) = self.program.place(at);
             let name = Some(self.function_name(at)).filter(|name| !name.is_empty()).unwrap_or("(no function)");
-            format!("{name} at {}:{}", source.file_name(), source.line_number(span))
+            let place = format!("{}:{}", source.file_name(), source.line_number(span));
+            self.program
+                .jack_place(at)
+                .map_or(format!("{name} at {place}"), |(file, line)| format!("{name} at {file}:{line} ({place})"))
         });
         self.locate(self.position(), diagnostic).note(call_stack(&frames.collect::<Vec<_>>()))
     }

@@ -8,6 +8,7 @@ mod step;
 use assembler::Dialect;
 use assembler::memory::{KBD, SP, STACK, TEMP};
 use hack_source::Diagnostic;
+use vmtranslator::VmOrigin;
 use vmtranslator::vm::{Command, Program};
 
 use self::decode::{Decoded, Op};
@@ -60,6 +61,11 @@ impl Vm {
 
     fn command_of(&self, op: u32) -> usize {
         self.decoded.commands[op as usize] as usize
+    }
+
+    /// The calls that have not returned, innermost first.
+    fn call_commands(&self) -> impl Iterator<Item = usize> {
+        self.state.calls.iter().skip(self.has_bootstrap.into()).rev().map(|call| self.command_of(call.resume - 1))
     }
 
     fn function_name(&self, command: usize) -> &str {
@@ -127,11 +133,31 @@ impl Machine for Vm {
                 self.time += self.state.sprint(&self.decoded, end - self.time);
             }
             if self.time < end {
-                self.state.step(&self.decoded).map_err(|trap| self.fault(trap))?;
-                self.time += 1;
+                if self.decoded.breakpoints.contains(&self.state.pc) {
+                    return Err(Fault::breakpoint());
+                }
+                self.step()?;
             }
         }
         Ok(())
+    }
+
+    fn step(&mut self) -> Result<(), Fault> {
+        self.state.step(&self.decoded).map_err(|trap| self.fault(trap))?;
+        self.time += 1;
+        Ok(())
+    }
+
+    fn set_breakpoints(&mut self, positions: &[usize]) {
+        self.decoded.set_breakpoints(positions);
+    }
+
+    fn function_entry(&self, name: &str) -> Option<usize> {
+        self.program.function_named(name).map(|id| self.program.function(id).commands.start)
+    }
+
+    fn callers(&self) -> Vec<VmOrigin> {
+        self.call_commands().map(|at| VmOrigin::of(&self.program, at)).collect()
     }
 
     fn time(&self) -> u64 {

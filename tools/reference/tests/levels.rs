@@ -15,7 +15,7 @@ use vmtranslator::{Level, Options};
 const LEVELS: [Level; 4] = [Level::O0, Level::O1, Level::O2, Level::Os];
 /// How many programs really got `-Os`, and not `-O1` in its place.
 static OPTIMISED: AtomicUsize = AtomicUsize::new(0);
-const SETTINGS: [(u16, i16); 5] = [(0, 256), (1, 1000), (2, 1100), (5, 77), (12, -3)];
+const SETTINGS: [(u16, i16); 7] = [(0, 256), (1, 1000), (2, 1100), (3, 3100), (4, 3200), (5, 77), (12, -3)];
 
 fn seeds() -> std::ops::Range<u64> {
     let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
@@ -30,6 +30,12 @@ fn features(seed: u64) -> Features {
     features.shifts = seed.is_multiple_of(5);
     features.unruly = seed.is_multiple_of(7);
     features
+}
+
+fn options(dialect: Dialect) -> Options {
+    let mut options = Options::default();
+    options.dialect = dialect;
+    options
 }
 
 /// Code outside functions finds its locals and arguments at 0.
@@ -78,8 +84,8 @@ fn run(cpu: &mut Cpu) -> Result<Vec<(u16, i16)>, String> {
 
 fn check(files: &[Source], expected: &Interpreter, level: Level, dialect: Dialect) -> Result<(), String> {
     let mut report = Report::new();
-    let mut options = Options::default();
-    (options.level, options.dialect, options.allow_oversize) = (Some(level), dialect, true);
+    let mut options = options(dialect);
+    (options.level, options.allow_oversize) = (Some(level), true);
     let translation = vmtranslator::translate(files, &options, &mut report).map_err(|_| report.to_string())?;
     if translation.words() > 32768 {
         return Ok(());
@@ -122,7 +128,7 @@ fn check(files: &[Source], expected: &Interpreter, level: Level, dialect: Dialec
 /// Leaves out runs of lines for as long as the program still fails.
 fn shrunk(mut files: Vec<Source>, level: Level) -> String {
     let failure = |files: &[Source]| {
-        let program = vmtranslator::vm::link(files, Dialect::Huji, &mut Report::new()).ok()?;
+        let program = vmtranslator::vm::link(files, &options(Dialect::Huji), &mut Report::new()).ok()?;
         check(files, &reference(&program)?, level, Dialect::Huji).err()
     };
     for length in [32, 16, 8, 7, 6, 5, 4, 3, 2, 1, 5, 4, 3, 2, 1, 3, 2, 1] {
@@ -150,7 +156,7 @@ fn every_level_agrees_with_the_reference() {
     for seed in seeds() {
         let files = random_program(seed, features(seed));
         let dialect = if features(seed).shifts { Dialect::Huji } else { Dialect::Standard };
-        let program = vmtranslator::vm::link(&files, dialect, &mut Report::new()).unwrap();
+        let program = vmtranslator::vm::link(&files, &options(dialect), &mut Report::new()).unwrap();
         let Some(expected) = reference(&program) else { continue };
         judged += 1;
         for level in LEVELS {
@@ -172,7 +178,8 @@ fn the_vm_emulator_agrees_with_the_reference_and_with_itself() {
         let mut features = features(seed);
         features.devices = false;
         let program =
-            vmtranslator::vm::link(&random_program(seed, features), Dialect::Huji, &mut Report::new()).unwrap();
+            vmtranslator::vm::link(&random_program(seed, features), &options(Dialect::Huji), &mut Report::new())
+                .unwrap();
         let [mut fast, mut slow] = [(); 2].map(|()| {
             let mut vm = Vm::new(Dialect::Huji);
             settings().into_iter().for_each(|(address, value)| vm.ram_mut()[usize::from(address)] = value as u16);

@@ -138,3 +138,12 @@ fn the_source_map_survives_inlining() {
             && translation.words_by_function().iter().any(|(name, _)| name == "f")
     );
 }
+
+#[test]
+fn a_result_that_folds_away_is_not_taken_for_another_value() {
+    let text = format!(
+        "{START}push constant 3000; pop pointer 1; call f 0{IDLE}function f 2; push that 0; call g 0; push local 1; and; sub; pop local 0; \
+         push local 0; return; function g 0; push constant 9; return"
+    );
+    assert!(optimised(&text).iter().all(|cpu| cpu.ram()[261] == 0));
+}

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use crate::{Diagnostic, decode};
+use crate::{Diagnostic, decode, files};
 
 /// A range of bytes in a [`Source`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,12 +62,12 @@ impl Source {
 
     /// The last part of the path.
     pub fn file_name(&self) -> String {
-        self.path().file_name().unwrap_or_default().to_string_lossy().into_owned()
+        files::name(self.path())
     }
 
     /// The file name without its extension.
     pub fn stem(&self) -> String {
-        self.path().file_stem().unwrap_or_default().to_string_lossy().into_owned()
+        files::stem(self.path())
     }
 
     pub fn text(&self) -> &str {
@@ -88,6 +88,14 @@ impl Source {
         let starts = self.line_starts();
         let start = *starts.get(number.checked_sub(1)?)?;
         Some(Span { start, end: starts.get(number).map_or(self.text().len() as u32, |next| next - 1) })
+    }
+
+    /// A line without the blanks around it.
+    pub fn code_on_line(&self, number: usize) -> Option<Span> {
+        let line = self.line(number)?;
+        let (text, end) = (self.slice(line), line.range().end);
+        let start = end - text.trim_start().len();
+        Some(Span::new(start, start + text.trim().len()))
     }
 
     fn line_starts(&self) -> &[u32] {

@@ -1,6 +1,6 @@
 //! Finds loads and stores that are known to reach below the heap, where the optimiser does not keep the book's layout.
 
-use assembler::memory::HEAP;
+use assembler::memory::{HEAP, THAT, THIS};
 
 use super::Unfit;
 use super::analysis::{Knowledge, Range, Values, postorder};
@@ -8,8 +8,10 @@ use super::ir::{Action, Expr, Function, Module, Operator};
 
 pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
     let functions = &module.functions;
-    let knowledge =
-        Knowledge { cells: cells.to_vec(), results: functions.iter().map(|function| function.result).collect() };
+    let mut cells = cells.to_vec();
+    // Until a program sets them, both pointers are 0 unless a script has set them.
+    cells[usize::from(THIS)..=usize::from(THAT)].fill(Range::exactly(0));
+    let knowledge = Knowledge { cells, results: functions.iter().map(|function| function.result).collect() };
     // For each function, the parameters that it is sure to use as addresses, each with its offset.
     let mut pointers = vec![Vec::new(); functions.len()];
     for id in postorder(functions.len(), [0], |id| functions[id].calls().map(|call| call.callee)) {

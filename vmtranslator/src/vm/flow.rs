@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::{Command, Function, Program};
+use super::{Command, Function, Program, Segment};
 
 impl Command {
     /// How many values the command takes from the operand stack, and how many it leaves.
@@ -22,10 +22,26 @@ impl Command {
 pub(crate) fn successors(program: &Program, at: usize) -> [Option<usize>; 2] {
     match program.commands()[at] {
         Command::Goto(label) => [Some(program.label(label).at), None],
-        Command::IfGoto(label) => [Some(program.label(label).at), Some(at + 1)],
+        Command::IfGoto(label) => {
+            let is_taken = constant_before(program, at).map(|value| value != 0);
+            [
+                Some(program.label(label).at).filter(|_| is_taken != Some(false)),
+                Some(at + 1).filter(|_| is_taken != Some(true)),
+            ]
+        }
         Command::Return => [None, None],
         _ => [Some(at + 1), None],
     }
+}
+
+/// The constant that the commands just before `at` leave on the stack, as `while (true)` does.
+fn constant_before(program: &Program, at: usize) -> Option<i16> {
+    let commands = &program.commands()[..at];
+    let start = commands.iter().rposition(|command| !matches!(command, Command::Unary(_)))?;
+    let Command::Push(Segment::Constant, value) = commands[start] else { return None };
+    Some(commands[start..].iter().fold(value as i16, |value, command| {
+        if let Command::Unary(operator) = command { operator.apply(value) } else { value }
+    }))
 }
 
 /// Which commands can run once those in `roots` do.

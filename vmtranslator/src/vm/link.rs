@@ -1,32 +1,33 @@
 //! Parses the files of a program and resolves their names. Functions are global; a label belongs to its function.
 
-use assembler::Dialect;
 use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span, nearest, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::missing;
 use super::parse::{Line, ParsedFile};
 use super::{Command, Function, FunctionId, Label, LabelId, Program};
+use super::{missing, os};
+use crate::{Bootstrap, Options};
 
-/// Links files to be run as VM code.
-pub fn link(files: &[Source], dialect: Dialect, report: &mut Report) -> Result<Program, Failed> {
-    report.gather(|report| link_files(files, dialect, Severity::Advice, report))
+/// Links files, and the OS classes that they need, to be run as VM code.
+pub fn link(files: &[Source], options: &Options, report: &mut Report) -> Result<Program, Failed> {
+    report.gather(|report| link_files(files, options, Severity::Advice, report))
 }
 
 /// After an error the program lacks the commands at fault, and is good only for finding more errors.
 pub(crate) fn link_files(
     files: &[Source],
-    dialect: Dialect,
+    options: &Options,
     duplicate_label: Severity,
     report: &mut Report,
 ) -> Program {
-    let mut parsed: Vec<_> = files.iter().map(|source| ParsedFile::new(source, dialect, report)).collect();
+    let mut parsed: Vec<_> = files.iter().map(|source| ParsedFile::new(source, options.dialect, report)).collect();
+    os::link(&mut parsed, &options.os, options.bootstrap != Bootstrap::Never, options.dialect, report);
     missing::supply(&mut parsed, report);
     let mut linker = Linker {
         files: &parsed,
         duplicate_label,
         report,
-        program: Program { files: parsed.iter().map(|file| file.source.clone()).collect(), ..Program::default() },
+        program: Program::empty(parsed.iter().map(|file| file.source.clone()).collect()),
         functions: FxHashMap::default(),
         doubtful: FxHashSet::default(),
     };
@@ -139,7 +140,9 @@ fn undefined_function(name: &str, program: &Program) -> Diagnostic {
     let near = nearest(name, program.functions.iter().map(|function| function.name.as_str()));
     match name.split_once('.') {
         Some((class, _)) if near.is_none() && program.files.iter().all(|file| file.stem() != class) => {
-            error.help(format!("the program has no {class}.vm; a program of several files is given as their folder"))
+            error.help(format!(
+                "the program has no {class}.vm or {class}.jack; a program of several files is given as their folder"
+            ))
         }
         _ => error.suggest(near),
     }

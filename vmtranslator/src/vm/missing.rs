@@ -1,4 +1,4 @@
-//! Supplies functions that a program calls but does not bring.
+//! Stands in for functions that a program's OS lacks.
 
 use std::collections::BTreeSet;
 
@@ -9,16 +9,17 @@ use rustc_hash::FxHashSet;
 use super::Command;
 use super::parse::ParsedFile;
 
-const OS_CLASSES: [&str; 8] = ["Array", "Keyboard", "Math", "Memory", "Output", "Screen", "String", "Sys"];
-
 /// Operating systems differ, and games written for a richer one call functions that the linked one lacks. Where a
 /// branch guards such a call the program may never make it, so it gets a function that halts, with a warning.
 pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
-    let commands = files.iter().flat_map(|file| file.lines.iter().filter_map(|line| file.named(line)));
+    let commands = files.iter().flat_map(ParsedFile::commands);
     let defined: FxHashSet<&str> =
         commands.filter_map(|it| if let Command::Function(name, _) = it { Some(name) } else { None }).collect();
-    let linked_os: Vec<_> =
-        OS_CLASSES.into_iter().filter(|class| files.iter().any(|file| file.source.stem() == *class)).collect();
+    let linked_os: FxHashSet<_> = defined
+        .iter()
+        .filter_map(|name| Some(name.split_once('.')?.0))
+        .filter(|class| jackc::os::CLASSES.contains(class))
+        .collect();
     let (mut guarded, mut certain) = (Vec::new(), FxHashSet::default());
     for file in files.iter() {
         for scope in file.scopes() {
@@ -39,7 +40,8 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
             }
         }
     }
-    guarded.retain(|(name, ..)| !certain.contains(name));
+    let mut names = BTreeSet::new();
+    guarded.retain(|&(name, ..)| !certain.contains(name) && names.insert(name));
     for &(name, source, span) in &guarded {
         report.add_with(Severity::Warning, || {
             Diagnostic::warning(format!("the OS has no function {}; the program halts if it gets here", quote(name)))
@@ -47,7 +49,6 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
                 .suggest(nearest(name, defined.iter().copied()))
         });
     }
-    let names: BTreeSet<_> = guarded.iter().map(|call| call.0).collect();
     let text: String = names.iter().map(|name| format!("function {name} 0\nlabel MISSING\ngoto MISSING\n")).collect();
     if !text.is_empty() {
         files.push(ParsedFile::new(&Source::new("(missing).vm", text), Dialect::Standard, report));

@@ -5,10 +5,12 @@ pub(crate) mod flow;
 mod link;
 mod malformed;
 mod missing;
+mod os;
 mod parse;
 mod program;
 
 pub use command::{Binary, Command, Segment, Unary};
 pub use link::link;
 pub(crate) use link::link_files;
+pub use os::Os;
 pub use program::{Function, FunctionId, Label, LabelId, Program};

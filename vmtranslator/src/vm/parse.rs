@@ -32,6 +32,20 @@ impl ParsedFile {
         Some(line.command?.map(|name| self.source.slice(name), |name| self.source.slice(name)))
     }
 
+    pub(super) fn commands(&self) -> impl Iterator<Item = Command<&str, &str>> {
+        self.lines.iter().filter_map(|line| self.named(line))
+    }
+
+    pub(super) fn remove_function(&mut self, unwanted: &str) {
+        let mut is_inside = false;
+        self.lines.retain(|line| {
+            if let Some(Command::Function(name, _)) = line.command {
+                is_inside = self.source.slice(name) == unwanted;
+            }
+            !is_inside
+        });
+    }
+
     /// Each function, and before them any commands that stand outside one.
     pub(super) fn scopes(&self) -> impl Iterator<Item = &[Line]> {
         self.lines.chunk_by(|_, next| !matches!(next.command, Some(Command::Function(..))))

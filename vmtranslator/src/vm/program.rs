@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use hack_source::{Source, Span};
 
+use jackc::SourceMap;
+
 use super::Command;
 
 /// An index into [`Program::functions`].
@@ -47,6 +49,8 @@ pub struct Label {
 #[derive(Clone, Debug, Default)]
 pub struct Program {
     pub(super) files: Vec<Source>,
+    /// For each file that was compiled from Jack with a source map, that map.
+    jack_maps: Vec<Option<SourceMap>>,
     pub(super) commands: Vec<Command>,
     /// Each command's file and span.
     pub(super) places: Vec<(u32, Span)>,
@@ -55,6 +59,10 @@ pub struct Program {
 }
 
 impl Program {
+    pub(super) fn empty(files: Vec<Source>) -> Self {
+        Self { jack_maps: files.iter().map(SourceMap::of).collect(), files, ..Self::default() }
+    }
+
     pub fn files(&self) -> &[Source] {
         &self.files
     }
@@ -96,6 +104,12 @@ impl Program {
 
     pub fn place(&self, command: usize) -> (&Source, Span) {
         (&self.files[self.file_at(command)], self.places[command].1)
+    }
+
+    /// The name of the `.jack` file that a command was compiled from, and the line there, if that is known.
+    pub fn jack_place(&self, command: usize) -> Option<(&str, usize)> {
+        let (source, span) = self.place(command);
+        self.jack_maps[self.file_at(command)].as_ref()?.origin(source.line_number(span))
     }
 
     /// A command with its names as the source has them.

@@ -1,9 +1,13 @@
 //! The flags that several commands share.
 
+use std::path::PathBuf;
+
 use assembler::Dialect;
+use hack_source::files::Disk;
+use hack_source::{Failed, Report};
 use hackemu::script::{Limits, Settings};
 use hackemu::{CpuOptions, Engine};
-use vmtranslator::Level;
+use vmtranslator::{Level, Os};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Machine")]
@@ -18,7 +22,11 @@ pub(crate) struct MachineFlags {
 
     /// The variant of the languages
     #[arg(long, value_enum, default_value_t)]
-    pub(crate) dialect: Dialect,
+    dialect: Dialect,
+
+    /// Where missing OS classes come from: builtin, none, or a folder
+    #[arg(long, value_name = "builtin|none|DIR", default_value = "builtin")]
+    os: PathBuf,
 }
 
 impl MachineFlags {
@@ -45,11 +53,12 @@ pub(crate) struct ScriptFlags {
 }
 
 impl ScriptFlags {
-    pub(crate) fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self, report: &mut Report) -> Result<Settings, Failed> {
         let mut settings = Settings::default();
+        settings.os = Os::named(&self.machine.os, &Disk, report)?;
         (settings.cpu, settings.limits.steps, settings.limits.passes) =
             (self.machine.cpu(), self.max_cycles, self.max_passes);
-        settings
+        Ok(settings)
     }
 }
 
@@ -62,10 +71,11 @@ pub(crate) struct BuildFlags {
 }
 
 impl BuildFlags {
-    pub(crate) fn options(&self, dialect: Dialect) -> vmtranslator::Options {
+    pub(crate) fn options(&self, machine: &MachineFlags, report: &mut Report) -> Result<vmtranslator::Options, Failed> {
         let mut options = vmtranslator::Options::default();
-        (options.level, options.dialect) = (self.level, dialect);
-        options
+        (options.level, options.dialect) = (self.level, machine.dialect);
+        options.os = Os::named(&machine.os, &Disk, report)?;
+        Ok(options)
     }
 }
 

@@ -28,10 +28,11 @@ const MARK: &str = "Written by `hackemu launchers`.";
 
 /// Each launcher's name, its command, the arguments that make that behave as the official tool does, and whether it
 /// takes a dialect.
-const LAUNCHERS: [(&str, &str, &str, bool); 5] = [
+const LAUNCHERS: [(&str, &str, &str, bool); 6] = [
     ("CPUEmulator.sh", "hackemu", " --jump-to-new-a", true),
     ("VMEmulator.sh", "hackemu", "", true),
     ("Assembler.sh", "assembler", " --lenient --announce", true),
+    ("JackCompiler.sh", "jackc", " --announce", false),
     ("TextComparer.sh", "hackemu", " compare", false),
     ("VMTranslator", "vmtranslator", "", true),
 ];

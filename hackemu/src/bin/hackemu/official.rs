@@ -61,7 +61,8 @@ fn run(arguments: &Arguments, report: &mut Report) -> Result<Verdict, String> {
         format!("Script {} {}", path.display(), if path.exists() { "cannot be run" } else { "not found" })
     })?;
     let script = Script::parse(&source, report).map_err(|fault| fault.summary)?;
-    let outcome = script.run(&Disk, &arguments.flags.settings(), report);
+    let settings = arguments.flags.settings(report).map_err(|_| "Could not load the OS".to_owned())?;
+    let outcome = script.run(&Disk, &settings, report);
     for (path, text) in &outcome.outputs {
         let text = if cfg!(windows) { &text.replace('\n', "\r\n") } else { text };
         files::write(&Path::new(".").join(path), text).map_err(|error| {

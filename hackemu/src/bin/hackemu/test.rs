@@ -53,14 +53,14 @@ enum Format {
 }
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
-    let results = run(arguments).map_err(|error| report.fail(error))?;
+    let mut plan = Plan::default();
+    plan.settings = arguments.flags.settings(report)?;
+    plan.translation = arguments.build.options(&arguments.flags.machine, &mut Report::new())?;
+    let results = run(arguments, plan).map_err(|error| report.fail(error))?;
     if results.iter().any(|result| result.status == Status::Failed) { Err(Failed) } else { Ok(()) }
 }
 
-fn run(arguments: &Arguments) -> Result<Vec<TestResult>, Diagnostic> {
-    let mut plan = Plan::default();
-    (plan.settings, plan.translation) =
-        (arguments.flags.settings(), arguments.build.options(arguments.flags.machine.dialect));
+fn run(arguments: &Arguments, mut plan: Plan) -> Result<Vec<TestResult>, Diagnostic> {
     plan.assembly = match &arguments.translator {
         Some(command) => Assembly::TranslatedBy(command.clone(), Duration::from_secs(arguments.timeout.into())),
         None if arguments.translate => Assembly::Translated,

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use std::time::Duration;
+
 use super::{Files, MAX_FILE_BYTES, folder_of, is_clutter, reason};
 use crate::{Diagnostic, terminal};
 
@@ -40,6 +42,11 @@ impl Files for Disk {
 
     fn is_folder(&self, path: &Path) -> bool {
         or_current(path).is_dir()
+    }
+
+    fn is_newer(&self, path: &Path, other: &Path) -> bool {
+        let modified = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
+        modified(path).zip(modified(other)).is_some_and(|(one, other)| one > other + Duration::from_millis(500))
     }
 }
 

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 pub use disk::{Disk, refuse_to_replace, walk, write};
 pub use memory::Memory;
 
-use crate::{Diagnostic, Source, nearest};
+use crate::{Diagnostic, Failed, Report, Source, nearest};
 
 /// The largest file that is read: about a hundred times `Pong.asm`.
 pub const MAX_FILE_BYTES: u64 = 16 << 20;
@@ -23,6 +23,18 @@ pub trait Files: Sync {
     fn is_file(&self, path: &Path) -> bool;
 
     fn is_folder(&self, path: &Path) -> bool;
+
+    /// Whether a file was changed well after another. Unpacking a folder writes its files in any order, moments apart.
+    fn is_newer(&self, _path: &Path, _other: &Path) -> bool {
+        false
+    }
+
+    /// Loads each file, and reports all that cannot be.
+    fn load_all(&self, paths: &[PathBuf], report: &mut Report) -> Result<Vec<Source>, Failed> {
+        report.gather(|report| {
+            paths.iter().filter_map(|path| self.load(path).map_err(|error| report.add(error)).ok()).collect()
+        })
+    }
 
     /// Reads and decodes a file.
     fn load(&self, path: &Path) -> Result<Source, Diagnostic> {
@@ -87,6 +99,11 @@ pub fn shown(path: &Path) -> String {
 /// The last part of `path`.
 pub fn name(path: &Path) -> String {
     path.file_name().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The last part of `path`, without its extension.
+pub fn stem(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// The system's words for an error, without its number.

@@ -115,6 +115,12 @@ impl Fuser<'_> {
             return next;
         }
         let (operand, next) = self.window.pushed(at).expect("a push names an operand");
+        if let (Operand::Constant(value), Some(Command::IfGoto(label))) = (operand, self.window.command(next)) {
+            if value != 0 {
+                self.code.goto(self.code.symbols.label(label));
+            }
+            return next + 1;
+        }
         let small = if let Operand::Constant(value) = operand { small_constant(value) } else { None };
         match (operand, small, self.window.popped(next)) {
             (_, Some(value), Some(Cell::Based { base, index: index @ 4.. })) => {

@@ -257,7 +257,9 @@ impl Lifter<'_> {
             .filter(|(value, slot)| *value != Expr::Var(**slot))
             .map(|(value, &slot)| (slot, self.computed(value)))
             .collect();
-        let condition = condition.map(|condition| if moves.is_empty() { condition } else { self.computed(condition) });
+        let condition = condition.map(|condition| {
+            if moves.is_empty() || matches!(condition, Expr::Const(_)) { condition } else { self.computed(condition) }
+        });
         moves.into_iter().for_each(|(slot, value)| self.assign(slot, value));
         condition
     }

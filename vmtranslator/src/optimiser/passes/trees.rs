@@ -61,7 +61,9 @@ fn try_move(block: &mut Block, at: usize, user: usize, is_moved: &mut [bool]) {
             }
         }
         // A call cannot move, but its result can go straight to where it is copied.
-        (Action::Call(call), Some(Action::Assign(target, Expr::Var(_)))) if between.is_empty() => {
+        (Action::Call(call), Some(Action::Assign(target, Expr::Var(copied))))
+            if between.is_empty() && call.result == Some(*copied) =>
+        {
             call.result = Some(*target);
             is_moved[user] = true;
         }

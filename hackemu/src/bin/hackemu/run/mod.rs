@@ -1,24 +1,32 @@
 //! `hackemu run`.
 
+mod addresses;
+mod os_error;
+
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use assembler::memory::{KBD, PREDEFINED, SP, STACK};
+use assembler::memory::{KBD, SP, STACK};
 use hack_source::files::{self, Disk, Files};
 use hack_source::{Diagnostic, Failed, Report, count, terminal};
 use hackemu::idle::{run_skipping, run_until_idle};
 use hackemu::keys::{self, KeyEvent};
+use hackemu::text::Font;
 use hackemu::{Cpu, Fault, Machine, Vm, build, screen};
 use serde_json::json;
+use vmtranslator::project;
 
+use self::os_error::OsError;
 use crate::flags::{self, BuildFlags, MachineFlags};
 
 /// Some seconds of work on the CPU's native engine.
 const DEFAULT_LIMIT: u64 = 10_000_000_000;
 
+const STEPS_AFTER_ERROR: u64 = 5_000_000;
+
 #[derive(clap::Args)]
 pub(crate) struct Arguments {
-    /// A .hack, .asm or .vm file, or a project folder
+    /// A .hack, .asm, .vm or .jack file, or a project folder
     program: PathBuf,
 
     /// Run for exactly so many cycles, or steps with --vm [default: until the program halts, at most 1e10]
@@ -26,11 +34,11 @@ pub(crate) struct Arguments {
     cycles: Option<u64>,
 
     /// Put a value in RAM first, as in 0=256 or R1=-5
-    #[arg(long, value_name = "ADDRESS=VALUE", value_parser = setting)]
+    #[arg(long, value_name = "ADDRESS=VALUE", value_parser = addresses::setting)]
     set: Vec<(u16, u16)>,
 
     /// Print RAM afterwards, as in 256 or 256..260, both ends included
-    #[arg(long, value_name = "ADDRESS[..ADDRESS]", value_parser = range)]
+    #[arg(long, value_name = "ADDRESS[..ADDRESS]", value_parser = addresses::range)]
     dump: Vec<RangeInclusive<u16>>,
 
     /// Press keys at the times in this file; each line is like `5000000 left` or `+1000 none`
@@ -40,6 +48,10 @@ pub(crate) struct Arguments {
     /// Save the screen afterwards
     #[arg(long, value_name = "FILE.png")]
     screenshot: Option<PathBuf>,
+
+    /// Print the text that is on the screen afterwards
+    #[arg(long)]
+    text: bool,
 
     /// Run VM code on the VM emulator, instead of translating it
     #[arg(long)]
@@ -64,12 +76,12 @@ enum Format {
 }
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
-    let options = arguments.build.options(arguments.machine.dialect);
+    let options = arguments.build.options(&arguments.machine, report)?;
     if arguments.vm {
         let mut vm = Vm::new(options.dialect);
         vm.load(build::for_vm(&Disk, &arguments.program, &options, report)?);
         vm.bootstrap();
-        return run(vm, arguments, report);
+        return run(vm, arguments, &options, report);
     }
     let mut cpu = Cpu::new(arguments.machine.cpu());
     cpu.load(build::for_cpu(&Disk, &arguments.program, &options, report)?);
@@ -77,10 +89,15 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
         // VM code without a bootstrap needs a stack too, and on the VM emulator it has one.
         cpu.ram_mut()[usize::from(SP)] = STACK;
     }
-    run(cpu, arguments, report)
+    run(cpu, arguments, &options, report)
 }
 
-fn run<M: Machine>(mut machine: M, arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
+fn run<M: Machine>(
+    mut machine: M,
+    arguments: &Arguments,
+    options: &vmtranslator::Options,
+    report: &mut Report,
+) -> Result<(), Failed> {
     let keys = match &arguments.keys {
         Some(path) => keys::parse(&Disk.load(path).map_err(|error| report.fail(error))?, report)?,
         None => Vec::new(),
@@ -89,10 +106,45 @@ fn run<M: Machine>(mut machine: M, arguments: &Arguments, report: &mut Report) -
         machine.ram_mut()[usize::from(address)] = value;
     }
     machine.stop_at_end();
-    let ending = play(&mut machine, &keys, arguments.cycles);
+    os_error::watch(&mut machine);
+    let ending = match play(&mut machine, &keys, arguments.cycles) {
+        Ok(Some(time)) => Ending::Halted(time),
+        Ok(None) => Ending::Limit,
+        Err(fault) if fault.is_breakpoint => {
+            let replayed = (!machine.has_frames() && keys.is_empty())
+                .then(|| os_error::replay(&arguments.program, options, &arguments.set));
+            let error = replayed.flatten().unwrap_or_else(|| os_error::explain(&machine, &arguments.program));
+            // The OS goes on to print the code, which belongs in a screenshot. Whatever else it does is beside the point.
+            machine.set_breakpoints(&[]);
+            let steps = arguments.cycles.map_or(STEPS_AFTER_ERROR, |end| STEPS_AFTER_ERROR.min(end - machine.time()));
+            let _ = run_until_idle(&mut machine, steps);
+            Ending::OsError(error)
+        }
+        Err(fault) => Ending::Fault(fault),
+    };
     machine.warn(report);
-    let shown = show(&machine, &ending, arguments).map_err(|error| report.fail(error));
-    ending.map_err(|fault| report.fail(fault.diagnostic)).and(shown)
+    let sources = || project::read(&Disk, &arguments.program, &mut Report::new()).unwrap_or_default();
+    let text =
+        arguments.text.then(|| Font::of(&sources(), options, report)).transpose()?.map(|font| font.read(machine.ram()));
+    let shown = show(&machine, &ending, text, arguments).map_err(|error| report.fail(error));
+    ending.error().map_or(shown, |error| Err(report.fail(error.clone())))
+}
+
+enum Ending {
+    /// With the time from which the program was idle.
+    Halted(u64),
+    Limit,
+    Fault(Fault),
+    OsError(OsError),
+}
+
+impl Ending {
+    fn error(&self) -> Option<&Diagnostic> {
+        match self {
+            Self::Fault(Fault { diagnostic, .. }) | Self::OsError(OsError { diagnostic, .. }) => Some(diagnostic),
+            Self::Halted(_) | Self::Limit => None,
+        }
+    }
 }
 
 /// Returns the time from which the program was idle, if it was by the end.
@@ -109,7 +161,12 @@ fn play<M: Machine>(machine: &mut M, keys: &[KeyEvent], steps: Option<u64>) -> R
     Ok(halted_at)
 }
 
-fn show<M: Machine>(machine: &M, ending: &Result<Option<u64>, Fault>, arguments: &Arguments) -> Result<(), Diagnostic> {
+fn show<M: Machine>(
+    machine: &M,
+    ending: &Ending,
+    text: Option<String>,
+    arguments: &Arguments,
+) -> Result<(), Diagnostic> {
     if let Some(path) = &arguments.screenshot {
         files::write(path, screen::png(machine.ram()))?;
     }
@@ -117,60 +174,40 @@ fn show<M: Machine>(machine: &M, ending: &Result<Option<u64>, Fault>, arguments:
         arguments.dump.iter().cloned().flatten().map(|address| (address, machine.ram()[usize::from(address)] as i16));
     let steps = |steps: u64| count(steps, M::STEP);
     let (stop, sentence) = match ending {
-        Ok(Some(time)) if machine.is_at_end() => {
+        Ending::Halted(time) if machine.is_at_end() => {
             ("end", format!("The program came to its end after {}.\n", steps(*time)))
         }
-        Ok(Some(time)) => ("halted", format!("The program halted in an idle loop after {}.\n", steps(*time))),
-        Ok(None) if arguments.cycles.is_some() => {
+        Ending::Halted(time) => ("halted", format!("The program halted in an idle loop after {}.\n", steps(*time))),
+        Ending::Limit if arguments.cycles.is_some() => {
             ("limit", format!("The program was still running after {}.\n", steps(machine.time())))
         }
-        Ok(None) => (
+        Ending::Limit => (
             "limit",
             format!("The program had not halted after {}; `--cycles` sets how long it runs.\n", steps(machine.time())),
         ),
-        Err(_) => ("fault", String::new()),
+        Ending::Fault(_) => ("fault", String::new()),
+        Ending::OsError(_) => ("os-error", String::new()),
     };
     match arguments.format {
         Format::Human => {
             terminal::tell(&sentence);
-            terminal::print(&cells.map(|(address, value)| format!("RAM[{address}] = {value}\n")).collect::<String>())
+            terminal::print(
+                &cells.map(|(address, value)| format!("RAM[{address}] = {value}\n")).chain(text).collect::<String>(),
+            )
         }
         Format::Json => {
             let ram: serde_json::Map<_, _> =
                 cells.map(|(address, value)| (address.to_string(), value.into())).collect();
-            let (halted_at, fault) =
-                (ending.as_ref().ok(), ending.as_ref().err().map(|fault| fault.diagnostic.message()));
-            let result =
-                json!({ "stop": stop, "cycles": machine.time(), "halted_at": halted_at, "fault": fault, "ram": ram });
+            let result = json!({
+                "stop": stop,
+                "cycles": machine.time(),
+                "halted_at": if let Ending::Halted(time) = ending { Some(time) } else { None },
+                "fault": ending.error().map(Diagnostic::message),
+                "error_code": if let Ending::OsError(error) = ending { error.code } else { None },
+                "ram": ram,
+                "text": text,
+            });
             terminal::print(&format!("{result:#}\n"))
         }
     }
-}
-
-fn number(text: &str) -> Option<i32> {
-    match text.strip_prefix("0x") {
-        Some(digits) => i32::from_str_radix(digits, 16).ok(),
-        None => text.parse().ok(),
-    }
-}
-
-fn address(text: &str) -> Result<u16, String> {
-    let named = PREDEFINED.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|&(_, address)| address);
-    let address = named.or_else(|| number(text)?.try_into().ok()).filter(|&address| address <= KBD);
-    address.ok_or_else(|| format!("an address is a number from 0 to {KBD}, or a name such as SP, R5 or SCREEN"))
-}
-
-fn setting(text: &str) -> Result<(u16, u16), String> {
-    let (cell, value) = text.split_once('=').ok_or("expected ADDRESS=VALUE, as in 0=256")?;
-    let value = number(value)
-        .filter(|value| (-32768..=65535).contains(value))
-        .ok_or("a value is a number from -32768 to 65535")?;
-    Ok((address(cell)?, value as u16))
-}
-
-fn range(text: &str) -> Result<RangeInclusive<u16>, String> {
-    let (first, last) = text.split_once("..").unwrap_or((text, text));
-    Some(address(first)?..=address(last)?)
-        .filter(|range| !range.is_empty())
-        .ok_or_else(|| "the lower address comes first".into())
 }

@@ -1,0 +1,16 @@
+load,
+output-file StringEdges.out,
+compare-to StringEdges.cmp;
+
+set RAM[8000] 77,
+set RAM[8001] 77,
+set RAM[8010] 77,
+
+repeat 1000000 {
+    vmstep;
+}
+
+output-list RAM[8000]%D2.6.2 RAM[8001]%D2.6.2 RAM[8002]%D2.6.2 RAM[8003]%D2.6.2 RAM[8004]%D2.6.2 RAM[8005]%D2.6.2 RAM[8006]%D2.6.2 RAM[8007]%D2.6.2;
+output;
+output-list RAM[8008]%D2.6.2 RAM[8009]%D2.6.2 RAM[8010]%D2.6.2 RAM[8011]%D2.6.2;
+output;

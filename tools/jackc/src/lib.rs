@@ -1,0 +1,56 @@
+//! Compiles the Jack language of nand2tetris to VM code, and holds an operating system written in it.
+//!
+//! ```
+//! use hack_source::{Report, Source};
+//!
+//! let class = Source::new("Main.jack", "class Main { function int one() { return 1; } }");
+//! let compiled = jackc::compile(&[class], &Default::default(), &mut Report::new()).unwrap();
+//! assert_eq!(compiled[0].text(), "function Main.one 0\npush constant 1\nreturn\n");
+//! ```
+
+// The parser that pest derives names this crate.
+extern crate alloc;
+
+mod directory;
+mod generate;
+pub mod os;
+mod parse;
+mod scope;
+mod source_map;
+mod syntax;
+mod syntax_errors;
+
+use hack_source::{Failed, Report, Source};
+
+use crate::directory::Directory;
+pub use crate::source_map::SourceMap;
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Put each Jack line above its commands, as a comment.
+    pub source_map: bool,
+    /// Classes of the program that are not compiled in this run. Calls to them are not checked.
+    pub other_classes: Vec<String>,
+}
+
+/// Compiles classes that may call one another. Each gives a `.vm` source with the path beside its own.
+pub fn compile(classes: &[Source], options: &Options, report: &mut Report) -> Result<Vec<Source>, Failed> {
+    report.gather(|report| {
+        let (mut parsed, mut others) = (Vec::new(), options.other_classes.clone());
+        for source in classes {
+            match parse::parse(source, report) {
+                Some(class) => parsed.push(class),
+                None => others.push(source.stem()),
+            }
+        }
+        let directory = Directory::new(&parsed, &others);
+        let vm_code = |class: &syntax::Class| {
+            Source::new(
+                class.source.path().with_extension("vm"),
+                generate::generate(class, &directory, options, report),
+            )
+        };
+        parsed.iter().map(vm_code).collect()
+    })
+}

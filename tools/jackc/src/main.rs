@@ -1,0 +1,57 @@
+//! The `jackc` command.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use clap::Parser;
+use hack_source::files::{self, Disk, Files, folder_of, has_extension};
+use hack_source::{Diagnostic, Failed, Report, terminal};
+
+/// Compiles Jack to VM code.
+#[derive(Parser)]
+#[command(version, after_help = "Exit status: 0 done, 1 bad input, 2 bad usage.")]
+struct Arguments {
+    /// A .jack file or a folder of them; each Foo.jack gives Foo.vm beside it
+    #[arg(default_value = ".")]
+    path: PathBuf,
+
+    /// Put each Jack line above its commands, as a comment that messages and the debugger follow
+    #[arg(short = 'g', long)]
+    source_map: bool,
+
+    /// Print `Compiling PATH` first, as the official compiler does
+    #[arg(long)]
+    announce: bool,
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    terminal::command(|report| compile(&arguments, report))
+}
+
+fn compile(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
+    let path = &arguments.path;
+    if arguments.announce {
+        let shown = std::path::absolute(path).unwrap_or(path.clone());
+        terminal::print(&format!("Compiling {}\n", shown.display())).map_err(|error| report.fail(error))?;
+    }
+    let sources = Disk.load_all(&classes(path).map_err(|error| report.fail(error))?, report)?;
+    let mut options = jackc::Options::default();
+    options.source_map = arguments.source_map;
+    let neighbours = ["jack", "vm"].map(|kind| Disk.list_kind(folder_of(sources[0].path()), kind).unwrap_or_default());
+    options.other_classes = neighbours.iter().flatten().map(|path| files::stem(path)).collect();
+    let compiled = jackc::compile(&sources, &options, report)?;
+    compiled.iter().try_for_each(|class| files::write(class.path(), class.text())).map_err(|error| report.fail(error))
+}
+
+fn classes(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
+    if path.is_file() && !has_extension(path, "jack") {
+        return Err(Diagnostic::error(format!("{} is not a .jack file or a folder", path.display())));
+    }
+    let paths = if path.is_dir() { Disk.list_kind(path, "jack")? } else { vec![path.to_owned()] };
+    if paths.is_empty() {
+        Err(Diagnostic::error(format!("the folder {} has no .jack files", path.display())))
+    } else {
+        Ok(paths)
+    }
+}

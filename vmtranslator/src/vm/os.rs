@@ -1,0 +1,92 @@
+//! Links the classes of an operating system that a program calls but does not bring.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use assembler::Dialect;
+use hack_source::files::Files;
+use hack_source::{Diagnostic, Failed, Report, Severity, Source};
+
+use super::Command;
+use super::parse::ParsedFile;
+
+/// Where missing classes come from.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub enum Os {
+    #[default]
+    BuiltIn,
+    None,
+    /// VM code, a file for each class.
+    Classes(Vec<Source>),
+}
+
+impl Os {
+    /// From the value of `--os`: `builtin`, `none`, or a folder of `.vm` or `.jack` files.
+    pub fn named(name: &Path, files: &dyn Files, report: &mut Report) -> Result<Self, Failed> {
+        match name.to_str() {
+            Some("builtin") => Ok(Self::BuiltIn),
+            Some("none") => Ok(Self::None),
+            _ if files.is_folder(name) => crate::project::read(files, name, report).map(Self::Classes),
+            _ => Err(report.fail(
+                Diagnostic::error(format!("there is no folder {} to take an OS from", name.display()))
+                    .help("`--os` takes `builtin`, `none` or a folder"),
+            )),
+        }
+    }
+
+    fn class(&self, name: &str) -> Option<Source> {
+        match self {
+            Self::BuiltIn => jackc::os::vm_code(name),
+            Self::None => None,
+            Self::Classes(classes) => classes.iter().find(|class| class.stem() == name).cloned(),
+        }
+    }
+}
+
+/// What starts a program that has `Main.main` but needs no OS.
+const STARTER: &str = "function Sys.init 0\ncall Main.main 0\npop temp 0\nlabel HALT\ngoto HALT\n";
+
+/// With `wants_start`, a program that has `Main.main` gets a `Sys.init` to call it.
+pub(super) fn link(files: &mut Vec<ParsedFile>, os: &Os, wants_start: bool, dialect: Dialect, report: &mut Report) {
+    let defines = |files: &[ParsedFile], wanted: &str| {
+        files.iter().flat_map(ParsedFile::commands).any(|it| matches!(it, Command::Function(name, _) if name == wanted))
+    };
+    let has_main = defines(files, "Main.main");
+    let (mut known, mut wanted, mut linked) = (BTreeSet::new(), BTreeSet::new(), Vec::new());
+    files.iter().for_each(|file| note_classes(file, &mut known, &mut wanted));
+    while let Some(class) = wanted.pop_first() {
+        let Some(source) = known.insert(class.clone()).then(|| os.class(&class)).flatten() else { continue };
+        let mut file = ParsedFile::new(&source, dialect, report);
+        // Without a `Main.main` for it to call, the OS is only a library.
+        if !has_main {
+            file.remove_function("Sys.init");
+        }
+        note_classes(&file, &mut known, &mut wanted);
+        wanted.extend(has_main.then(|| "Sys".to_owned()));
+        files.push(file);
+        linked.push(class);
+    }
+    if wants_start && has_main && !matches!(os, Os::None) && !defines(files, "Sys.init") {
+        files.push(ParsedFile::new(&Source::new("(start).vm", STARTER), dialect, report));
+    }
+    if !linked.is_empty() {
+        linked.sort();
+        let kind = if matches!(os, Os::BuiltIn) { "built-in" } else { "given" };
+        report.add(Diagnostic::new(Severity::Note, format!("linked from the {kind} OS: {}", linked.join(", "))));
+    }
+}
+
+/// Notes the classes that a file defines and those that it calls.
+fn note_classes(file: &ParsedFile, known: &mut BTreeSet<String>, wanted: &mut BTreeSet<String>) {
+    for command in file.commands() {
+        let (set, name) = match command {
+            Command::Function(name, _) => (&mut *known, name),
+            Command::Call(name, _) => (&mut *wanted, name),
+            _ => continue,
+        };
+        if let Some((class, _)) = name.split_once('.').filter(|(class, _)| !set.contains(*class)) {
+            set.insert(class.to_owned());
+        }
+    }
+}
