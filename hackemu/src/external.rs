@@ -30,6 +30,12 @@ impl FromStr for CommandLine {
 }
 
 impl CommandLine {
+    /// The first word is the command.
+    pub fn new(words: Vec<String>) -> Self {
+        assert!(!words.is_empty(), "a command line has a command");
+        Self(words)
+    }
+
     pub fn words(&self) -> &[String] {
         &self.0
     }
@@ -59,6 +65,12 @@ pub struct Finished {
 }
 
 impl Finished {
+    /// The end of the output that was kept, where a tool says why it failed.
+    pub fn last_lines(&self) -> String {
+        let lines: Vec<_> = self.output.lines().map(|line| line.chars().take(200).collect::<String>()).collect();
+        lines[lines.len().saturating_sub(20)..].join("\n")
+    }
+
     /// What went wrong, to follow the tool's name in a sentence.
     pub fn complaint(&self) -> Option<String> {
         match self.ending {

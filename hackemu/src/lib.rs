@@ -13,6 +13,7 @@
 
 pub mod build;
 mod cpu;
+pub mod explain;
 pub mod external;
 pub mod idle;
 pub mod keys;

@@ -62,7 +62,9 @@ fn test_takes_the_assembly_that_is_there_and_writes_nothing() {
     let said = folder.hackemu(&["test", "."]);
     assert!(
         said.status == 1
-            && ["(P.asm)", "<- differs", "is older than P.vm"].iter().all(|part| said.stdout.contains(part)),
+            && ["(P.asm)", "<- differs", "is older than P.vm", "`hackemu explain ./P/P.vm`"]
+                .iter()
+                .all(|part| said.stdout.contains(part)),
         "{}",
         said.stdout
     );

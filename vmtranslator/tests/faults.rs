@@ -1,5 +1,5 @@
 //! What is said about programs that cannot be translated. What the others do is tested by running them, in
-//! `test-programs` and `tools/reference`.
+//! `test-programs` and `hackemu/tests`.
 
 use assembler::Dialect;
 use hack_source::{Report, Source};

@@ -75,6 +75,11 @@ impl Cpu {
         (self.program, self.engine) = (Some(program), None);
     }
 
+    /// Sets PC.
+    pub fn start_at(&mut self, address: u16) {
+        self.core.state.pc = address & LAST_ADDRESS;
+    }
+
     pub fn program(&self) -> Option<&Program> {
         self.program.as_ref()
     }

@@ -11,6 +11,11 @@ use crate::{Cpu, Machine, Vm, build};
 pub(super) trait Loadable: Machine {
     const TARGET: Target;
 
+    /// The size of the program in ROM.
+    fn words(&self) -> Option<usize> {
+        None
+    }
+
     fn load_path(
         &mut self,
         path: &Path,
@@ -22,6 +27,10 @@ pub(super) trait Loadable: Machine {
 
 impl Loadable for Cpu {
     const TARGET: Target = Target::Cpu;
+
+    fn words(&self) -> Option<usize> {
+        self.program().map(|program| program.words().len())
+    }
 
     fn load_path(
         &mut self,

@@ -46,6 +46,8 @@ pub struct Settings {
     pub os: vmtranslator::Os,
     /// Programs to load in place of the files at these paths.
     pub substitutes: Vec<(PathBuf, Source)>,
+    /// Replaces the count of each `repeat` that does nothing but step.
+    pub step_budget: Option<u64>,
     /// After a mismatch, do not run on to find its cause.
     pub skip_diagnosis: bool,
 }

@@ -15,6 +15,8 @@ pub struct Outcome {
     pub outputs: Vec<(PathBuf, String)>,
     /// The cycles or VM steps that the script asked for.
     pub steps: u64,
+    /// The size of the program that the CPU loaded last.
+    pub words: Option<usize>,
     /// How many rows of values matched the `.cmp` file, and how many it has. Headers are not counted.
     pub rows: (usize, usize),
 }

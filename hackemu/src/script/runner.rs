@@ -42,7 +42,7 @@ pub(super) fn run<M: Loadable>(
         (Verdict::Fault(fault) | Verdict::Limit(fault), _) => report.add(fault.diagnostic.clone()),
         _ => {}
     }
-    Outcome { verdict, steps, rows: sheet.rows(), outputs: sheet.outputs }
+    Outcome { verdict, steps, words: machine.words(), rows: sheet.rows(), outputs: sheet.outputs }
 }
 
 struct Runner<'a, M: Loadable> {
@@ -119,7 +119,7 @@ impl<'a, M: Loadable> Runner<'a, M> {
             body.iter().all(|command| matches!(command.action, Action::Step(target) if target == M::TARGET));
         match times {
             Some(times) if only_steps => {
-                let steps = times.saturating_mul(body.len() as u64);
+                let steps = self.settings.step_budget.unwrap_or(times.saturating_mul(body.len() as u64));
                 // A checkpoint copies all of RAM, which a script that loops a great deal would feel.
                 let is_kept =
                     self.sheet.is_compared() && !self.settings.skip_diagnosis && self.passes < 100 * FILE_PASSES;
@@ -251,7 +251,10 @@ impl<'a, M: Loadable> Runner<'a, M> {
         let path = self.script.program(None, self.files);
         let is_there =
             self.files.find(&path).is_some() || self.settings.substitutes.iter().any(|(replaced, _)| *replaced == path);
-        if is_there || M::TARGET == Target::Vm || (self.script.is_web_edition() && self.script.compares()) {
+        if is_there
+            || M::TARGET == Target::Vm
+            || (self.script.is_web_edition() && !self.script.comparisons().is_empty())
+        {
             return self.load(None, Span::default());
         }
         // The official emulator runs its empty ROM.

@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 
+use assembler::memory::KBD;
 use hack_source::files::{Files, folder_of, has_extension};
 use hack_source::{Source, Span};
 
@@ -139,9 +140,22 @@ impl Script {
             && !self.actions().any(|action| matches!(action, Action::Stop))
     }
 
-    /// Whether the script names a `.cmp` file.
-    pub fn compares(&self) -> bool {
-        self.actions().any(|action| matches!(action, Action::CompareTo(_)))
+    /// The names of the `.cmp` files.
+    pub fn comparisons(&self) -> Vec<&str> {
+        self.actions()
+            .filter_map(|action| if let Action::CompareTo(name) = action { Some(name.as_str()) } else { None })
+            .collect()
+    }
+
+    /// The words of RAM that the script sets before its first step.
+    pub fn setup(&self) -> Vec<(u16, i16)> {
+        let setting = |action: &Action| match action {
+            Action::Set(Name { stem, index: Some(address @ ..=KBD), .. }, value) if stem == "ram" => {
+                Some((*address, value.number? as i16))
+            }
+            _ => None,
+        };
+        self.actions().take_while(|action| !matches!(action, Action::Step(_))).filter_map(setting).collect()
     }
 
     /// The files and folders that the script loads, whether they exist or not.

@@ -6,10 +6,11 @@ mod prepare;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use hack_source::files::{Disk, Files};
-use hack_source::{Failed, Report};
+use hack_source::files::{self, Disk, Files};
+use hack_source::{Failed, Report, printable};
 
 pub use self::formats::{human, json, junit, summary, tap};
+use crate::build::vm_source_of;
 use crate::external::CommandLine;
 use crate::script::{Outcome, Script, Settings, Target, Verdict};
 
@@ -53,6 +54,8 @@ pub struct TestResult {
     /// `None` if the script did not get to run.
     pub outcome: Option<Outcome>,
     pub report: Report,
+    /// What to try next.
+    pub hint: Option<String>,
     pub duration: Duration,
 }
 
@@ -67,8 +70,17 @@ impl TestResult {
             tested: Vec::new(),
             outcome: None,
             report: Report::new(),
+            hint: None,
             duration: Duration::ZERO,
         }
+    }
+
+    /// The result of a script that has run.
+    pub fn of(name: String, mut outcome: Outcome, report: Report) -> Self {
+        outcome.outputs.clear();
+        let status = if outcome.verdict.is_success() { Status::Passed } else { Status::Failed };
+        let result = Self::new(name, status, outcome.verdict.summary());
+        Self { outcome: Some(outcome), report, ..result }
     }
 
     /// All that is known beyond the message: the table of a mismatch, its causes, errors and warnings.
@@ -79,7 +91,9 @@ impl TestResult {
             table = mismatch.table();
             mismatch.causes.iter().for_each(|cause| report.add(cause.clone()));
         }
-        table + &report.render(colour)
+        table
+            + &report.render(colour)
+            + &self.hint.as_ref().map(|hint| format!("help: {}\n", printable(hint))).unwrap_or_default()
     }
 }
 
@@ -108,14 +122,33 @@ fn run(path: &Path, plan: &Plan, result: &mut TestResult) -> Result<(), Failed> 
         result.tested.push(description);
         settings.substitutes.extend(substitute.map(|source| (path, source)));
     }
-    let mut outcome = script.run(&Disk, &settings, report);
-    outcome.outputs.clear();
-    result.message = outcome.verdict.summary();
-    if outcome.verdict.is_success() {
-        result.status = Status::Passed;
-    }
-    result.outcome = Some(outcome);
+    let outcome = script.run(&Disk, &settings, report);
+    let hint =
+        matches!(outcome.verdict, Verdict::Mismatch(_) | Verdict::Fault(_)).then(|| hint(&script, plan)).flatten();
+    let (tested, report) = (std::mem::take(&mut result.tested), std::mem::take(report));
+    *result = TestResult { tested, hint, ..TestResult::of(result.name.clone(), outcome, report) };
     Ok(())
+}
+
+/// Where to turn when someone's own translation has failed.
+fn hint(script: &Script, plan: &Plan) -> Option<String> {
+    match plan.assembly {
+        Assembly::AsFound if script.target() == Target::Cpu => {
+            let vm_code = script
+                .programs(&Disk)
+                .iter()
+                .filter(|path| Disk.find(path).is_some())
+                .find_map(|path| vm_source_of(path, &Disk))?;
+            Some(format!(
+                "`hackemu explain {}` looks for the VM command that is translated wrongly",
+                files::shown(&vm_code)
+            ))
+        }
+        Assembly::TranslatedBy(..) => {
+            Some("`hackgrade check --translator COMMAND` finds the mistake in a few VM lines".into())
+        }
+        _ => None,
+    }
 }
 
 fn reason_to_skip(script: &Script, plan: &Plan) -> Option<&'static str> {
@@ -129,8 +162,7 @@ fn reason_to_skip(script: &Script, plan: &Plan) -> Option<&'static str> {
     } else if script.never_ends() {
         Some("it never ends: its `repeat` has no count")
     } else if is_theirs
-        && (script.target() == Target::Vm
-            || programs.iter().all(|path| crate::build::vm_source_of(path, &Disk).is_none()))
+        && (script.target() == Target::Vm || programs.iter().all(|path| vm_source_of(path, &Disk).is_none()))
     {
         Some("it does not test a translation")
     } else {

@@ -93,12 +93,7 @@ fn translate_with(command: &CommandLine, time_limit: Duration, vm: &Path, wanted
         .map_err(|error| Diagnostic::error(format!("cannot start `{}`: {}", command.words()[0], reason(&error))))?;
     let failure = |what: String| {
         let error = Diagnostic::error(format!("the translator {what}"));
-        let lines: Vec<_> = finished.output.lines().collect();
-        if lines.is_empty() {
-            error
-        } else {
-            error.note(format!("it printed:\n{}", lines[lines.len().saturating_sub(20)..].join("\n")))
-        }
+        if finished.output.is_empty() { error } else { error.note(format!("it printed:\n{}", finished.last_lines())) }
     };
     if let Some(complaint) = finished.complaint() {
         return Err(failure(complaint));

@@ -5,6 +5,9 @@ use std::collections::HashMap;
 use assembler::memory::{ARG, HEAP, KBD, LCL, SP, STACK, STATIC, TEMP, THAT, THIS};
 use vmtranslator::vm::{Command, Program, Segment};
 
+/// R13 to R15 are the translator's.
+const SCRATCH: std::ops::Range<u16> = 13..STATIC;
+
 /// The program did something to which the book gives no meaning, so no translation of it can be called wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Unspecified;
@@ -12,6 +15,8 @@ pub struct Unspecified;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Word {
     Value(i16),
+    /// It is what RAM held at the start, and a translation may have changed it.
+    Initial(i16),
     /// In a translation this is some ROM address.
     ReturnAddress(usize),
     /// A scratch register, or a word that has been popped.
@@ -27,6 +32,7 @@ pub struct Interpreter<'a> {
     frames: Vec<(u16, u16)>,
     is_strict: bool,
     changes: Vec<(u16, i16)>,
+    written: Vec<u16>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -43,25 +49,67 @@ impl<'a> Interpreter<'a> {
             }
         }
         let mut ram = vec![Word::Value(0); usize::from(KBD) + 1];
-        ram[13..usize::from(STATIC)].fill(Word::Unknown);
+        SCRATCH.for_each(|address| ram[usize::from(address)] = Word::Unknown);
         ram[usize::from(STATIC) + statics.len()..usize::from(HEAP)].fill(Word::Unknown);
         settings.iter().for_each(|&(address, value)| ram[usize::from(address)] = Word::Value(value));
-        let mut this = Self { program, ram, statics, next: 0, frames: Vec::new(), is_strict, changes: Vec::new() };
+        let mut this = Self {
+            program,
+            ram,
+            statics,
+            next: 0,
+            frames: Vec::new(),
+            is_strict,
+            changes: Vec::new(),
+            written: Vec::new(),
+        };
         if let Some(init) = program.function_named("Sys.init") {
             this.ram[usize::from(SP)] = Word::Value(STACK as i16);
+            for pointer in [LCL, ARG, THIS, THAT] {
+                this.ram[usize::from(pointer)] = Word::Initial(this.peek(pointer).unwrap_or_default());
+            }
             this.next = program.commands().len();
             this.call(program.function(init).commands.start, 0).expect("the stack is empty");
         }
         this
     }
 
-    /// The value of a word, if the book gives it one.
+    /// Lets the program read the words of the stack that it has not written, as the 0 that an emulator starts with.
+    pub fn assume_zeros(&mut self) {
+        self.ram[usize::from(STACK)..]
+            .iter_mut()
+            .filter(|word| **word == Word::Unknown)
+            .for_each(|word| *word = Word::Initial(0));
+    }
+
+    /// The value of a word in the usual layout, if it has one.
     pub fn peek(&self, address: u16) -> Option<i16> {
-        self.read(address).ok()
+        if let Some(&(Word::Value(value) | Word::Initial(value))) = self.ram.get(usize::from(address)) {
+            Some(value)
+        } else {
+            None
+        }
+    }
+
+    /// The value that a word has in every correct translation, if there is one. Statics may lie anywhere.
+    pub fn promised(&self, address: u16) -> Option<i16> {
+        match self.ram.get(usize::from(address))? {
+            Word::Value(value) if !(STATIC..STACK).contains(&address) => Some(*value),
+            _ => None,
+        }
+    }
+
+    /// The addresses that the last step wrote or left open.
+    pub fn written(&self) -> &[u16] {
+        &self.written
     }
 
     pub fn poke(&mut self, address: u16, value: i16) {
-        self.ram[usize::from(address)] = Word::Value(value);
+        self.put(address, Word::Value(value));
+    }
+
+    fn put(&mut self, address: u16, word: Word) {
+        self.ram[usize::from(address)] = word;
+        self.written.push(address);
     }
 
     /// Every store that changed a word of the heap or the screen, in order.
@@ -96,6 +144,7 @@ impl<'a> Interpreter<'a> {
     pub fn step(&mut self) -> Result<(), Unspecified> {
         let at = self.next;
         self.next += 1;
+        self.written.clear();
         match *self.program.commands().get(at).ok_or(Unspecified)? {
             Command::Push(Segment::Constant, value) => self.push_value(value as i16)?,
             Command::Push(segment, index) => self.push_value(self.read(self.address(at, segment, index)?)?)?,
@@ -137,7 +186,7 @@ impl<'a> Interpreter<'a> {
             self.pointer(SP)?.checked_sub(arguments).filter(|&first| first >= self.floor()).ok_or(Unspecified)?;
         self.push(Word::ReturnAddress(self.next))?;
         for pointer in [LCL, ARG, THIS, THAT] {
-            self.push_value(self.read(pointer)?)?;
+            self.push(self.ram[usize::from(pointer)])?;
         }
         self.poke(ARG, first_argument as i16);
         self.poke(LCL, self.read(SP)?);
@@ -148,16 +197,19 @@ impl<'a> Interpreter<'a> {
 
     fn leave(&mut self) -> Result<(), Unspecified> {
         let (frame, result, top) = (self.pointer(LCL)?, self.pointer(ARG)?, self.pointer(SP)?);
-        let Some(&Word::ReturnAddress(back)) = self.ram.get(usize::from(frame.wrapping_sub(5))) else {
-            return Err(Unspecified);
+        let back = match self.ram.get(usize::from(frame.wrapping_sub(5))) {
+            Some(&Word::ReturnAddress(back)) => back,
+            // A script has built the frame, and the program is over.
+            Some(Word::Value(_)) if self.frames.is_empty() && !self.is_strict => self.program.commands().len(),
+            _ => return Err(Unspecified),
         };
         let value = self.pop()?;
         self.write(result, Word::Value(value))?;
         self.poke(SP, result as i16 + 1);
         for (pointer, offset) in [(THAT, 1), (THIS, 2), (ARG, 3), (LCL, 4)] {
-            self.poke(pointer, self.read(frame - offset)?);
+            self.put(pointer, *self.ram.get(usize::from(frame - offset)).ok_or(Unspecified)?);
         }
-        self.ram.get_mut(usize::from(result) + 1..usize::from(top)).ok_or(Unspecified)?.fill(Word::Unknown);
+        (result + 1..top.min(HEAP)).for_each(|dead| self.put(dead, Word::Unknown));
         self.frames.pop();
         self.next = back;
         Ok(())
@@ -188,15 +240,22 @@ impl<'a> Interpreter<'a> {
     }
 
     fn read(&self, address: u16) -> Result<i16, Unspecified> {
-        if let Some(&Word::Value(value)) = self.ram.get(usize::from(address)) { Ok(value) } else { Err(Unspecified) }
+        match self.ram.get(usize::from(address)) {
+            Some(Word::Initial(_)) if self.is_strict => Err(Unspecified),
+            _ => self.peek(address).ok_or(Unspecified),
+        }
     }
 
     fn write(&mut self, address: u16, word: Word) -> Result<(), Unspecified> {
-        let cell = self.ram.get_mut(usize::from(address)).filter(|_| address < KBD).ok_or(Unspecified)?;
+        let cell = self
+            .ram
+            .get(usize::from(address))
+            .filter(|_| address < KBD && !SCRATCH.contains(&address))
+            .ok_or(Unspecified)?;
         if let (true, Word::Value(value)) = (address >= HEAP && *cell != word, word) {
             self.changes.push((address, value));
         }
-        *cell = word;
+        self.put(address, word);
         Ok(())
     }
 

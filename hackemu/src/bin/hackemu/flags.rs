@@ -30,6 +30,10 @@ pub(crate) struct MachineFlags {
 }
 
 impl MachineFlags {
+    pub(crate) fn os(&self, report: &mut Report) -> Result<Os, Failed> {
+        Os::named(&self.os, &Disk, report)
+    }
+
     pub(crate) fn cpu(&self) -> CpuOptions {
         let mut options = CpuOptions::default();
         (options.engine, options.dialect, options.jump_to_new_a) = (self.engine, self.dialect, self.jump_to_new_a);
@@ -55,7 +59,7 @@ pub(crate) struct ScriptFlags {
 impl ScriptFlags {
     pub(crate) fn settings(&self, report: &mut Report) -> Result<Settings, Failed> {
         let mut settings = Settings::default();
-        settings.os = Os::named(&self.machine.os, &Disk, report)?;
+        settings.os = self.machine.os(report)?;
         (settings.cpu, settings.limits.steps, settings.limits.passes) =
             (self.machine.cpu(), self.max_cycles, self.max_passes);
         Ok(settings)
@@ -74,7 +78,7 @@ impl BuildFlags {
     pub(crate) fn options(&self, machine: &MachineFlags, report: &mut Report) -> Result<vmtranslator::Options, Failed> {
         let mut options = vmtranslator::Options::default();
         (options.level, options.dialect) = (self.level, machine.dialect);
-        options.os = Os::named(&machine.os, &Disk, report)?;
+        options.os = machine.os(report)?;
         Ok(options)
     }
 }

@@ -1,6 +1,7 @@
 //! The `hackemu` command.
 
 mod compare;
+mod explain;
 mod flags;
 mod launchers;
 mod official;
@@ -40,6 +41,8 @@ enum Command {
     Test(test::Arguments),
     /// Run a program until it halts, and show RAM or the screen
     Run(run::Arguments),
+    /// Find the first VM command that a .asm file translates wrongly
+    Explain(explain::Arguments),
     /// Compare two text files without regard to blanks, as the official TextComparer does
     Compare(compare::Arguments),
     /// Write CPUEmulator.sh and the other official launchers into a folder, for existing grading scripts
@@ -52,6 +55,7 @@ fn main() -> ExitCode {
         None => official::main(&arguments.official),
         Some(Command::Compare(arguments)) => compare::main(&arguments),
         Some(Command::Test(arguments)) => terminal::command(|report| test::main(&arguments, report)),
+        Some(Command::Explain(arguments)) => terminal::command(|report| explain::main(&arguments, report)),
         Some(Command::Run(arguments)) => terminal::command(|report| run::main(&arguments, report)),
         Some(Command::Launchers(arguments)) => {
             terminal::command(|report| launchers::main(&arguments).map_err(|error| report.fail(error)))

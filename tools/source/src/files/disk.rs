@@ -82,15 +82,20 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Diagnostic> 
     if path == Path::new("-") {
         return terminal::print(&String::from_utf8_lossy(contents.as_ref()));
     }
-    replace(path, contents.as_ref())
+    write_with(path, |file| file.write_all(contents.as_ref()))
+}
+
+/// As [`write`], for contents that are made bit by bit.
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Diagnostic> {
+    replace(path, fill)
         .map_err(|error| Diagnostic::error(format!("cannot write {}: {}", path.display(), reason(&error))))
 }
 
-fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
+fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
     let old = fs::metadata(path).ok();
     if old.as_ref().is_some_and(|old| !old.is_file()) {
         // A device or a pipe must be written to, not renamed over.
-        return fs::write(path, contents);
+        return fill(&mut File::create(path)?);
     }
     if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
         return Err(io::Error::other("the file is read-only"));
@@ -98,7 +103,7 @@ fn replace(path: &Path, contents: &[u8]) -> io::Result<()> {
     let target = if old.is_some() { path.canonicalize()? } else { path.to_owned() };
     let create = |path: &Path| File::create_new(path);
     let mut draft = tempfile::Builder::new().make_in(or_current(folder_of(&target)), create)?;
-    draft.as_file_mut().write_all(contents)?;
+    fill(draft.as_file_mut())?;
     if let Some(old) = old {
         draft.as_file().set_permissions(old.permissions())?;
     }

@@ -6,7 +6,7 @@ mod memory;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use disk::{Disk, refuse_to_replace, walk, write};
+pub use disk::{Disk, refuse_to_replace, walk, write, write_with};
 pub use memory::Memory;
 
 use crate::{Diagnostic, Failed, Report, Source, nearest};

@@ -1,0 +1,123 @@
+//! From a student's program to the mark for one test.
+
+use std::path::Path;
+
+use assembler::Instruction;
+use hack_source::files::{self, Memory};
+use hack_source::{Report, Source, count, grouped, quote};
+use hackemu::script::{Script, Settings};
+use hackemu::suite::TestResult;
+
+use crate::assignment::{Assignment, Fixture, Subject};
+use crate::results::{Marked, rounded};
+
+/// A student's input could otherwise make a report of any size.
+const LONGEST_DETAILS: usize = 6000;
+
+pub(super) fn failed(message: String, details: String) -> Marked {
+    let cut = |text: String, most: usize| {
+        text.char_indices().nth(most).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+    };
+    Marked { message: cut(message, 300), details: cut(details, LONGEST_DETAILS), ..Marked::default() }
+}
+
+/// `share` is how much of the test went right.
+fn marked(fixture: &Fixture, share: f64, failure: Option<(String, String)>, words: Option<usize>) -> Marked {
+    let test = &fixture.test;
+    match (failure, words.zip(test.max_words).filter(|(words, most)| words > most)) {
+        (_, Some((words, most))) => Marked {
+            words: Some(words),
+            ..failed(
+                format!("the program has {}, and at most {} are allowed", count(words, "word"), grouped(most)),
+                String::new(),
+            )
+        },
+        (None, None) => Marked { passed: true, score: test.points, words, ..Marked::default() },
+        (Some((message, details)), None) => Marked {
+            score: if test.by_row { rounded(test.points * share) } else { 0.0 },
+            words,
+            ..failed(message, details)
+        },
+    }
+}
+
+pub(super) fn program(fixture: &Fixture, program: &Source, assignment: &Assignment) -> Marked {
+    match &fixture.subject {
+        Subject::Script(script, path) => run(fixture, script, &[], Some((path, program)), assignment),
+        Subject::Binary(expected) => match compare_binary(expected, program) {
+            Ok(()) => marked(fixture, 1.0, None, None),
+            Err((share, details)) => {
+                marked(fixture, share, Some((format!("{} differs", program.file_name()), details)), None)
+            }
+        },
+    }
+}
+
+/// The student's classes replace those of the test's folder, and the built-in OS supplies the rest.
+pub(super) fn os(fixture: &Fixture, classes: &[Source], assignment: &Assignment) -> Marked {
+    let Subject::Script(script, _) = &fixture.subject else { unreachable!("only project 6 has no scripts") };
+    run(fixture, script, classes, None, assignment)
+}
+
+fn run(
+    fixture: &Fixture,
+    script: &Script,
+    classes: &[Source],
+    program: Option<(&Path, &Source)>,
+    assignment: &Assignment,
+) -> Marked {
+    let is_replaced = |file: &&Source| {
+        classes.iter().any(|class| class.stem() == file.stem()) && !files::has_extension(file.path(), "cmp")
+    };
+    let files = fixture
+        .files
+        .iter()
+        .filter(|file| !is_replaced(file))
+        .chain(classes)
+        .fold(Memory::new(), |files, file| files.with(file.path(), file.text()));
+    let mut settings = Settings::default();
+    (settings.cpu.dialect, settings.cpu.jump_to_new_a) = (assignment.dialect(), assignment.rubric.jump_to_new_a);
+    settings.step_budget = fixture.test.cycles;
+    settings.substitutes.extend(program.map(|(path, source)| (path.to_owned(), source.clone())));
+    let mut report = Report::new();
+    let outcome = script.run(&files, &settings, &mut report);
+    let (words, (matched, rows)) = (outcome.words, outcome.rows);
+    let is_passed = outcome.verdict.is_success();
+    let result = TestResult::of(String::new(), outcome, report);
+    marked(
+        fixture,
+        matched as f64 / rows.max(1) as f64,
+        (!is_passed).then(|| (result.message.clone(), result.details(false))),
+        words,
+    )
+}
+
+/// Fails with the share of the words that are right, and the first that is not.
+pub(crate) fn compare_binary(expected: &assembler::Program, actual: &Source) -> Result<(), (f64, String)> {
+    let (wanted, lines): (Vec<_>, Vec<_>) = (
+        expected.words().iter().map(|word| format!("{word:016b}")).collect(),
+        actual.text().trim_end().lines().map(str::trim).collect(),
+    );
+    let is_right = |index: &usize| wanted.get(*index).map(String::as_str) == lines.get(*index).copied();
+    let length = wanted.len().max(lines.len());
+    let Some(first) = (0..length).find(|index| !is_right(index)) else { return Ok(()) };
+    let problem = match (expected.span(first.min(65535) as u16), lines.get(first)) {
+        (Some(span), Some(line)) => {
+            let reading = u16::from_str_radix(line, 2)
+                .ok()
+                .filter(|_| line.len() == 16)
+                .map_or("which is not 16 binary digits".into(), |word| {
+                    format!("which is `{}`", Instruction::decode(word))
+                });
+            let (source, line) = (expected.source(), line.chars().take(40).collect::<String>());
+            format!(
+                "line {}, {}, is word {first}\nexpected  {}\nactual    {line}, {reading}",
+                source.line_number(span),
+                quote(source.slice(span)),
+                wanted[first]
+            )
+        }
+        _ => format!("it has {}, not {}", count(lines.len(), "line"), grouped(wanted.len())),
+    };
+    Err(((0..length).filter(is_right).count() as f64 / length as f64, problem))
+}

@@ -1,0 +1,24 @@
+//! Grades nand2tetris coursework, and finds the mistakes in a translator or an assembler.
+
+mod assignment;
+pub mod check;
+mod grade;
+mod init;
+mod reports;
+mod results;
+mod rubric;
+mod run;
+mod sandbox;
+mod submissions;
+
+// Students' programs are run by starting the current executable again as their warden, so grading works only in the
+// `hackgrade` command. What follows is its own, and no interface for others.
+#[doc(hidden)]
+pub use init::{draft_rubric, gradescope_bundle};
+#[doc(hidden)]
+pub use run::{Grader, Shard, SingleFormat, merge};
+#[doc(hidden)]
+pub use sandbox::WARDEN;
+#[doc(hidden)]
+#[cfg(target_os = "linux")]
+pub use sandbox::warden;

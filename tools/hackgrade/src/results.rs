@@ -1,0 +1,143 @@
+//! What a run stores: an outline of the assignment, and a file for each student as soon as that is graded. Reports are
+//! made from these alone, so a run can be resumed, and shards can be merged.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use hack_source::Diagnostic;
+use hack_source::files::{self, reason};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::rubric::Ranking;
+
+pub(crate) const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Outline {
+    pub(crate) name: String,
+    pub(crate) fingerprint: String,
+    pub(crate) tests: Vec<TestOutline>,
+    pub(crate) rankings: Vec<Ranking>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct TestOutline {
+    pub(crate) name: String,
+    pub(crate) points: f64,
+    pub(crate) hidden: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+pub(crate) struct Manifest {
+    pub(crate) format: u32,
+    pub(crate) assignment: Outline,
+    /// The ids of all students, of every shard, in order.
+    pub(crate) students: Vec<String>,
+}
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub(crate) struct Graded {
+    pub(crate) format: u32,
+    pub(crate) id: String,
+    pub(crate) name: String,
+    pub(crate) late: bool,
+    /// The fingerprints of the assignment and of the submission.
+    pub(crate) assignment: String,
+    pub(crate) submission: String,
+    /// Why there is no grade. That is for the teacher to solve, and the next run tries again.
+    pub(crate) ungraded: Option<String>,
+    /// How the submission was understood.
+    pub(crate) notes: Vec<String>,
+    /// In the order of the rubric; none if it is ungraded.
+    pub(crate) tests: Vec<Marked>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+pub(crate) struct Marked {
+    pub(crate) passed: bool,
+    pub(crate) score: f64,
+    pub(crate) message: String,
+    pub(crate) details: String,
+    /// The size of the program that was tested, if that is machine code.
+    pub(crate) words: Option<usize>,
+}
+
+impl Outline {
+    pub(crate) fn points(&self) -> f64 {
+        rounded(self.tests.iter().map(|test| test.points).sum())
+    }
+
+    /// A student's words for a ranking, given that all of its tests pass.
+    pub(crate) fn words(&self, ranking: &Ranking, graded: &Graded) -> Option<usize> {
+        let counted = self
+            .tests
+            .iter()
+            .enumerate()
+            .filter(|(_, test)| ranking.tests.is_empty() || ranking.tests.contains(&test.name));
+        counted.map(|(index, _)| graded.tests.get(index).filter(|test| test.passed)?.words).sum()
+    }
+}
+
+impl Graded {
+    pub(crate) fn score(&self) -> Option<f64> {
+        self.ungraded.is_none().then(|| rounded(self.tests.iter().map(|test| test.score).sum()))
+    }
+}
+
+pub(crate) fn rounded(points: f64) -> f64 {
+    (points * 100.0).round() / 100.0 + 0.0
+}
+
+pub(crate) fn hex(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// A name for a student's files that is safe on any system, and that differs for every id.
+pub(crate) fn file_stem(id: &str) -> String {
+    let readable: String = id.chars().take(40).map(|it| if it.is_ascii_alphanumeric() { it } else { '_' }).collect();
+    format!("{readable}-{}", hex(&Sha256::digest(id)[..6]))
+}
+
+/// An output folder.
+pub(crate) struct Store(pub(crate) PathBuf);
+
+impl Store {
+    pub(crate) fn create(folder: &Path, manifest: &Manifest) -> Result<Self, Diagnostic> {
+        fs::create_dir_all(folder.join("students"))
+            .map_err(|error| Diagnostic::error(format!("cannot make {}: {}", folder.display(), reason(&error))))?;
+        files::write(&folder.join("run.json"), serde_json::to_vec_pretty(manifest).expect("a manifest is plain data"))?;
+        Ok(Self(folder.to_owned()))
+    }
+
+    pub(crate) fn manifest(&self) -> Result<Manifest, Diagnostic> {
+        let path = self.0.join("run.json");
+        match read::<Manifest>(&path) {
+            Ok(manifest) if manifest.format <= FORMAT => Ok(manifest),
+            Ok(_) => Err(Diagnostic::error(format!("{} was written by a later version of hackgrade", path.display()))),
+            Err(why) => Err(Diagnostic::error(format!("cannot read {}: {why}", path.display()))
+                .help("name the folders that `hackgrade run` wrote")),
+        }
+    }
+
+    pub(crate) fn save(&self, graded: &Graded) -> Result<(), Diagnostic> {
+        files::write(&self.path(&graded.id), serde_json::to_vec(graded).expect("a result is plain data"))
+    }
+
+    /// A student's result for this assignment, if there is a sound one.
+    pub(crate) fn load(&self, id: &str, assignment: &Outline) -> Option<Graded> {
+        let is_whole = |it: &Graded| it.ungraded.is_some() || it.tests.len() == assignment.tests.len();
+        read::<Graded>(&self.path(id))
+            .ok()
+            .filter(|it| it.id == id && it.assignment == assignment.fingerprint && is_whole(it))
+    }
+
+    fn path(&self, id: &str) -> PathBuf {
+        self.0.join("students").join(file_stem(id) + ".json")
+    }
+}
+
+fn read<T: DeserializeOwned>(path: &Path) -> Result<T, String> {
+    serde_json::from_slice(&fs::read(path).map_err(|error| reason(&error))?).map_err(|error| error.to_string())
+}

@@ -1,0 +1,164 @@
+//! The rubric file. `docs/grading.md` describes each key.
+
+use hack_source::{Diagnostic, Source, Span};
+use serde::{Deserialize, Serialize};
+
+pub(crate) const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Rubric {
+    pub(crate) format: u32,
+    pub(crate) project: Project,
+    #[serde(default)]
+    pub(crate) name: String,
+    /// Runs the student's tool, in place of the conventions.
+    pub(crate) command: Option<String>,
+    pub(crate) build: Option<String>,
+    /// Whether `.asm` or `.hack` files may stand in for a translator or an assembler.
+    #[serde(default = "yes")]
+    pub(crate) ready_files: bool,
+    #[serde(default = "yes")]
+    pub(crate) jump_to_new_a: bool,
+    #[serde(default)]
+    pub(crate) huji: bool,
+    #[serde(default)]
+    pub(crate) limits: Limits,
+    #[serde(rename = "test")]
+    pub(crate) tests: Vec<Test>,
+    #[serde(default, rename = "ranking", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) rankings: Vec<Ranking>,
+}
+
+fn yes() -> bool {
+    true
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(try_from = "u8", into = "u8")]
+pub(crate) enum Project {
+    Assembly = 4,
+    Assembler = 6,
+    StackTranslator = 7,
+    Translator = 8,
+    Os = 12,
+}
+
+impl TryFrom<u8> for Project {
+    type Error = &'static str;
+
+    fn try_from(number: u8) -> Result<Self, Self::Error> {
+        let all = [Self::Assembly, Self::Assembler, Self::StackTranslator, Self::Translator, Self::Os];
+        all.into_iter()
+            .find(|&project| project as u8 == number)
+            .ok_or("the projects that can be graded are 4, 6, 7, 8 and 12")
+    }
+}
+
+impl From<Project> for u8 {
+    fn from(project: Project) -> Self {
+        project as u8
+    }
+}
+
+/// For each run of a student's code.
+#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Limits {
+    pub(crate) seconds: u32,
+    pub(crate) build_seconds: u32,
+    pub(crate) memory_mb: u32,
+    /// Threads count too.
+    pub(crate) processes: u32,
+    pub(crate) disk_mb: u32,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { seconds: 20, build_seconds: 120, memory_mb: 2048, processes: 256, disk_mb: 256 }
+    }
+}
+
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Test {
+    /// A `.tst` script, or for project 6 a `.asm` file, from the rubric's folder.
+    pub(crate) file: String,
+    pub(crate) name: Option<String>,
+    pub(crate) points: f64,
+    #[serde(default)]
+    pub(crate) by_row: bool,
+    #[serde(default)]
+    pub(crate) hidden: bool,
+    pub(crate) cycles: Option<u64>,
+    pub(crate) max_words: Option<usize>,
+    pub(crate) input: Option<InputForm>,
+    /// Words for the student's tool, before the path.
+    #[serde(default)]
+    pub(crate) arguments: Vec<String>,
+    /// The OS classes that are the student's.
+    #[serde(default)]
+    pub(crate) classes: Vec<String>,
+}
+
+impl Test {
+    pub(crate) fn name(&self) -> String {
+        self.name.clone().unwrap_or_else(|| hack_source::files::stem(self.file.as_ref()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum InputForm {
+    File,
+    Folder,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Ranking {
+    pub(crate) name: String,
+    /// The names of the tests whose words are added up; all, if there are none.
+    #[serde(default)]
+    pub(crate) tests: Vec<String>,
+}
+
+impl Rubric {
+    pub(crate) fn parse(source: &Source) -> Result<Self, Diagnostic> {
+        let located = |error: toml::de::Error| {
+            error
+                .span()
+                .into_iter()
+                .fold(Diagnostic::error(error.message()), |it, span| it.at(source, Span::new(span.start, span.end)))
+        };
+        let table: toml::Table = source.text().parse().map_err(located)?;
+        if table.get("format").and_then(toml::Value::as_integer).is_some_and(|format| format > FORMAT.into()) {
+            return Err(error_at(source, "format", "this rubric was written for a later version of hackgrade".into()));
+        }
+        let rubric: Self = toml::from_str(source.text()).map_err(located)?;
+        let names: Vec<_> = rubric.tests.iter().map(Test::name).collect();
+        for (index, test) in rubric.tests.iter().enumerate() {
+            if names[..index].contains(&names[index]) {
+                return Err(error_at(source, &test.file, format!("two tests are called `{}`", names[index]))
+                    .help("give one a `name`"));
+            }
+            if !(0.0..=1e6).contains(&test.points) {
+                return Err(error_at(source, &test.file, "this test's points must be from 0 to 1,000,000".into()));
+            }
+        }
+        match rubric.rankings.iter().flat_map(|ranking| &ranking.tests).find(|name| !names.contains(name)) {
+            Some(unknown) => Err(error_at(source, unknown, format!("there is no test called `{unknown}`"))
+                .suggest(hack_source::nearest(unknown, names.iter().map(String::as_str)))),
+            None => Ok(rubric),
+        }
+    }
+}
+
+/// An error at the last place where the rubric has some text.
+pub(crate) fn error_at(source: &Source, text: &str, message: String) -> Diagnostic {
+    source
+        .text()
+        .rfind(text)
+        .into_iter()
+        .fold(Diagnostic::error(message), |error, start| error.at(source, Span::new(start, start + text.len())))
+}
