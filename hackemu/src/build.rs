@@ -2,10 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
+use assembler::memory::{SP, STACK};
 use assembler::{Dialect, Program};
 use hack_source::files::{self, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 use vmtranslator::project;
+
+use crate::{Cpu, CpuOptions, Machine, Vm};
 
 /// Machine code for a `.hack`, `.asm`, `.vm` or `.jack` file, or for a project folder.
 pub fn for_cpu(
@@ -29,6 +32,36 @@ pub fn for_vm(
     report: &mut Report,
 ) -> Result<vmtranslator::vm::Program, Failed> {
     vmtranslator::vm::link(&project::read(files, path, report)?, options, report)
+}
+
+/// A CPU that is ready to run a program. VM code without a bootstrap gets a stack, as on the VM emulator.
+pub fn ready_cpu(
+    files: &dyn Files,
+    path: &Path,
+    options: &vmtranslator::Options,
+    cpu: CpuOptions,
+    report: &mut Report,
+) -> Result<Cpu, Failed> {
+    let mut cpu = Cpu::new(cpu);
+    cpu.load(for_cpu(files, path, options, report)?);
+    cpu.stop_at_end();
+    if cpu.is_translated() {
+        cpu.ram_mut()[usize::from(SP)] = STACK;
+    }
+    Ok(cpu)
+}
+
+/// A VM emulator that is ready to run a program.
+pub fn ready_vm(
+    files: &dyn Files,
+    path: &Path,
+    options: &vmtranslator::Options,
+    report: &mut Report,
+) -> Result<Vm, Failed> {
+    let mut vm = Vm::new(options.dialect);
+    vm.load(for_vm(files, path, options, report)?);
+    vm.bootstrap();
+    Ok(vm)
 }
 
 /// Translates a `.vm` file or a folder. The result is named so that no message sends anyone to a file on the disk.

@@ -13,6 +13,9 @@
 
 pub mod build;
 mod cpu;
+// It serves `hackemu ui` and `hackemu profile`, and changes with them.
+#[doc(hidden)]
+pub mod debug;
 pub mod explain;
 pub mod external;
 pub mod idle;

@@ -93,3 +93,8 @@ impl Layout {
         }))
     }
 }
+
+/// Where a translation keeps each static, by the index of its file and its own.
+pub fn static_addresses(program: &Program) -> Vec<((usize, u16), u16)> {
+    Layout::new(program, Dialect::Huji, &mut Report::new()).statics.into_iter().collect()
+}

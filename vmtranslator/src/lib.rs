@@ -26,6 +26,8 @@ use hack_source::{Diagnostic, Failed, Report, Severity, Source, grouped};
 
 use crate::generator::Generator;
 use crate::layout::Layout;
+#[doc(hidden)]
+pub use crate::layout::static_addresses;
 use crate::optimiser::Optimised;
 pub use crate::options::{Bootstrap, Level, Options, Pass};
 pub use crate::origin::{VmOrigin, level_of, origins};

@@ -119,6 +119,10 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
 
     let sources = project::read(&Disk, path, report)?;
     let translation = vmtranslator::translate(&sources, &options, report)?;
+    if arguments.print_after.is_some() && translation.intermediate_form().is_none() {
+        let message = format!("that pass did not run at {}, so there is nothing to print", translation.level());
+        report.add(hack_source::Diagnostic::warning(message).help("the optimiser runs at -O2 and -Os"));
+    }
     let assembly_path = project::assembly_path(&Disk, path);
     let (text, default_output) = match arguments.emit {
         Emit::Asm => (translation.assembly(), assembly_path),

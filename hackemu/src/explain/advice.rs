@@ -1,7 +1,7 @@
 //! From what went wrong to the mistake that usually causes it.
 
 use assembler::memory::{ARG, HEAP, LCL, SCREEN, SP, STACK, TEMP, THAT, THIS};
-use vmtranslator::vm::{Binary, Command, Segment};
+use vmtranslator::vm::{Binary, Command, Program, Segment};
 
 use super::Difference;
 
@@ -17,12 +17,16 @@ pub fn cell_name(address: u16) -> String {
     format!("RAM[{address}] ({role})")
 }
 
-pub(super) fn duplicate(command: Option<Command>, label: &str) -> String {
+pub(super) fn duplicate(program: &Program, command: Option<Command>, label: &str) -> String {
+    let is_from_vm_code = program.labels().iter().any(|own| {
+        label.strip_suffix(&own.name).is_some_and(|scope| !scope.ends_with(|last: char| last.is_ascii_alphanumeric()))
+    });
     let fix = match command {
-        Some(Command::Call(..)) => "each call needs a return label of its own; number them",
-        Some(Command::Goto(_) | Command::IfGoto(_)) => {
-            "a label belongs to its function, so put the function's name before it, as in `Main.run$LOOP`"
+        _ if is_from_vm_code || matches!(command, Some(Command::Goto(_) | Command::IfGoto(_))) => {
+            "a label belongs to its function, so put the function's name before it, as in `Main.run$LOOP`. That name \
+             holds up to the next `function`, also past a `return`"
         }
+        Some(Command::Call(..)) => "each call needs a return label of its own; number them",
         _ => "each label that the translator makes up must be new; keep one counter for all files",
     };
     format!("the assembly defines the label `{label}` more than once, and every jump goes to the last: {fix}")

@@ -5,7 +5,7 @@
 
 use super::Difference;
 use super::cursor::Cursor;
-use super::record::{CpuRun, VmRun};
+use super::record::{CpuRun, VmRun, VmStep};
 
 /// How many cycles a command is given to have its effect, and how many more for each word that it writes.
 pub(super) const PATIENCE: usize = 120;
@@ -48,7 +48,9 @@ fn is_merging(skipped: usize, steps: usize) -> bool {
 fn walk(vm: &VmRun, cpu: &CpuRun, by_barriers: bool) -> Result<usize, Parting> {
     let mut cursor = Cursor::new(vm, cpu);
     let (mut times, mut skipped, mut deadline) = (Vec::new(), 0, 10 * PATIENCE);
-    while times.len() < vm.steps.len() {
+    // A record that was cut short may end among merged commands, where no state is promised.
+    let is_end = |step: &VmStep| step.is_barrier || !by_barriers || vm.has_halted;
+    while vm.steps[times.len()..].iter().any(is_end) {
         let (first, start) = (times.len(), cursor.time());
         let last = (first..vm.steps.len())
             .find(|&step| vm.steps[step].is_barrier || !by_barriers)
@@ -72,7 +74,10 @@ fn walk(vm: &VmRun, cpu: &CpuRun, by_barriers: bool) -> Result<usize, Parting> {
         };
         for step in first..=last {
             cursor.promise(step);
-            skipped += usize::from(!cursor.seek(deadline));
+            // Looking for states that are plainly never there would take time that grows with the square of the run.
+            let is_settled = skipped > 1000 && is_merging(skipped, times.len());
+            let limit = end.max(cursor.time() + if is_settled { 0 } else { 20 * PATIENCE });
+            skipped += usize::from(!cursor.seek(deadline.min(limit)));
             times.push(cursor.time().min(end));
         }
         cursor.go_to(end);

@@ -111,7 +111,7 @@ fn culprit(case: &Case, parting: &Parting) -> Culprit {
     }
     let mut mistake = duplicate.map_or_else(
         || advice::likely_mistake(case.command(step), &differences).to_owned(),
-        |label| advice::duplicate(case.command(step), label),
+        |label| advice::duplicate(program, case.command(step), label),
     );
     if let Some(fault) = cpu.fault.as_ref().filter(|_| cpu.cycles.len() <= cycles.end) {
         mistake += &format!(". Then the CPU stops: {fault}");

@@ -36,9 +36,9 @@ pub(super) fn diagnose<M: Machine>(
     machine.stop_at_end();
     mismatch.steps_needed = steps_needed(mismatch, machine, run, sheet);
     if let Some(needed) = mismatch.steps_needed {
-        let message = format!("the program was still working when the script's {} ran out", count(run.steps, M::STEP));
+        let message = format!("the program was still working when its {} ran out", count(run.steps, M::STEP));
         let help = format!(
-            "this line would have matched after {}; make the program faster, or raise the count",
+            "this line would have matched after {}; make the program faster, or allow it more",
             grouped(needed)
         );
         mismatch.causes.push(Diagnostic::remark(message).at(script, run.span).help(help));

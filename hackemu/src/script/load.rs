@@ -8,7 +8,7 @@ use hack_source::{Diagnostic, Failed, Report};
 use super::{Settings, Target};
 use crate::{Cpu, Machine, Vm, build};
 
-pub(super) trait Loadable: Machine {
+pub(crate) trait Loadable: Machine {
     const TARGET: Target;
 
     /// The size of the program in ROM.

@@ -16,7 +16,9 @@ use std::path::PathBuf;
 use hack_source::files::Files;
 use hack_source::{Report, Source};
 
+pub(crate) use self::load::Loadable;
 pub use self::outcome::{Mismatch, Outcome, Verdict};
+pub(crate) use self::runner::run;
 pub use self::syntax::{Script, Target};
 use crate::{Cpu, CpuOptions, Vm};
 
@@ -56,8 +58,10 @@ impl Script {
     /// Runs the script on the machine that it is for. Nothing is written: the outcome holds the `.out` files.
     pub fn run(&self, files: &dyn Files, settings: &Settings, report: &mut Report) -> Outcome {
         match self.target() {
-            Target::Vm => runner::run(self, Vm::new(settings.cpu.dialect), files, settings, report),
-            Target::Cpu | Target::Hardware => runner::run(self, Cpu::new(settings.cpu), files, settings, report),
+            Target::Vm => runner::run(self, &mut Vm::new(settings.cpu.dialect), &mut |_| {}, files, settings, report),
+            Target::Cpu | Target::Hardware => {
+                runner::run(self, &mut Cpu::new(settings.cpu), &mut |_| {}, files, settings, report)
+            }
         }
     }
 }

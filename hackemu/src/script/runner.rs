@@ -20,24 +20,40 @@ const FILE_PASSES: u64 = 10_000;
 /// Why the script does not go on to its next command.
 type Stop = Box<Verdict>;
 
-pub(super) fn run<M: Loadable>(
+/// Leaves the machine as the script did. `after_setup` sees it before each step that follows a `load` or a `set`.
+pub(crate) fn run<M: Loadable>(
     script: &Script,
-    machine: M,
+    machine: &mut M,
+    after_setup: &mut dyn FnMut(&M),
     files: &dyn Files,
     settings: &Settings,
     report: &mut Report,
 ) -> Outcome {
     let mut sheet = Sheet::default();
     sheet.is_web_edition = script.is_web_edition();
-    let mut runner = Runner { script, machine, files, settings, report, sheet, steps: 0, passes: 0, last_run: None };
+    let mut runner = Runner {
+        script,
+        machine,
+        after_setup,
+        was_set: true,
+        files,
+        settings,
+        report,
+        sheet,
+        steps: 0,
+        passes: 0,
+        last_run: None,
+    };
     let ending = runner.load_unnamed_program().and_then(|()| runner.block(&script.commands));
-    let Runner { mut machine, sheet, steps, last_run, report, .. } = runner;
+    let Runner { machine, sheet, steps, last_run, report, .. } = runner;
     machine.warn(report);
     let mut verdict =
         ending.map_or_else(|stop| *stop, |()| if sheet.is_compared() { Verdict::Matched } else { Verdict::Ended });
     match (&mut verdict, last_run) {
         (Verdict::Mismatch(mismatch), Some(last_run)) => {
-            diagnose(mismatch, &mut machine, &last_run, &sheet, &script.source)
+            let end = Checkpoint::of(machine);
+            diagnose(mismatch, machine, &last_run, &sheet, &script.source);
+            end.restore(machine);
         }
         (Verdict::Fault(fault) | Verdict::Limit(fault), _) => report.add(fault.diagnostic.clone()),
         _ => {}
@@ -47,7 +63,9 @@ pub(super) fn run<M: Loadable>(
 
 struct Runner<'a, M: Loadable> {
     script: &'a Script,
-    machine: M,
+    machine: &'a mut M,
+    after_setup: &'a mut dyn FnMut(&M),
+    was_set: bool,
     files: &'a dyn Files,
     settings: &'a Settings,
     report: &'a mut Report,
@@ -63,6 +81,7 @@ impl<'a, M: Loadable> Runner<'a, M> {
     }
 
     fn command(&mut self, &Command { ref action, span }: &'a Command) -> Result<(), Stop> {
+        self.was_set |= matches!(action, Action::Load(_) | Action::Set(..) | Action::ResetRam);
         match action {
             Action::Load(name) => self.load(name.as_deref(), span)?,
             Action::OutputFile(name) => {
@@ -123,7 +142,7 @@ impl<'a, M: Loadable> Runner<'a, M> {
                 // A checkpoint copies all of RAM, which a script that loops a great deal would feel.
                 let is_kept =
                     self.sheet.is_compared() && !self.settings.skip_diagnosis && self.passes < 100 * FILE_PASSES;
-                let start = is_kept.then(|| Checkpoint::of(&self.machine));
+                let start = is_kept.then(|| Checkpoint::of(self.machine));
                 self.step(steps, span)?;
                 self.last_run = start.map(|start| LastRun { start, steps, span, settings: Vec::new() });
                 Ok(())
@@ -171,7 +190,10 @@ impl<'a, M: Loadable> Runner<'a, M> {
             return Err(self.limit(error.help("`--max-cycles` raises the limit"), span));
         }
         self.steps += steps;
-        run_skipping(&mut self.machine, steps).map_err(|fault| Box::new(Verdict::Fault(fault)))
+        if std::mem::take(&mut self.was_set) {
+            (self.after_setup)(self.machine);
+        }
+        run_skipping(self.machine, steps).map_err(|fault| Box::new(Verdict::Fault(fault)))
     }
 
     fn holds(&mut self, Condition { left, right, orders }: &Condition, span: Span) -> Result<bool, Stop> {

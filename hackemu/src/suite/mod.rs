@@ -116,18 +116,29 @@ fn run(path: &Path, plan: &Plan, result: &mut TestResult) -> Result<(), Failed> 
         (result.status, result.message) = (Status::Skipped, reason.into());
         return Ok(());
     }
-    let mut settings = plan.settings.clone();
-    for path in script.programs(&Disk) {
-        let (description, substitute) = prepare::program(&path, script.target(), plan, report)?;
-        result.tested.push(description);
-        settings.substitutes.extend(substitute.map(|source| (path, source)));
-    }
+    let settings = settings_for(&script, plan, &mut result.tested, report)?;
     let outcome = script.run(&Disk, &settings, report);
     let hint =
         matches!(outcome.verdict, Verdict::Mismatch(_) | Verdict::Fault(_)).then(|| hint(&script, plan)).flatten();
     let (tested, report) = (std::mem::take(&mut result.tested), std::mem::take(report));
     *result = TestResult { tested, hint, ..TestResult::of(result.name.clone(), outcome, report) };
     Ok(())
+}
+
+/// Builds what the script loads, where that is needed, and adds to `tested` what each program is.
+pub(crate) fn settings_for(
+    script: &Script,
+    plan: &Plan,
+    tested: &mut Vec<String>,
+    report: &mut Report,
+) -> Result<Settings, Failed> {
+    let mut settings = plan.settings.clone();
+    for path in script.programs(&Disk) {
+        let (description, substitute) = prepare::program(&path, script.target(), plan, report)?;
+        tested.push(description);
+        settings.substitutes.extend(substitute.map(|source| (path, source)));
+    }
+    Ok(settings)
 }
 
 /// Where to turn when someone's own translation has failed.

@@ -9,9 +9,9 @@ use assembler::Dialect;
 use assembler::memory::{KBD, SP, STACK, TEMP};
 use hack_source::Diagnostic;
 use vmtranslator::VmOrigin;
-use vmtranslator::vm::{Command, Program};
+use vmtranslator::vm::{Command, Program, Segment};
 
-use self::decode::{Decoded, Op};
+use self::decode::{Cell, Decoded, Op};
 use self::step::Call;
 pub use self::step::VmState;
 use crate::machine::{empty_ram, word};
@@ -57,6 +57,19 @@ impl Vm {
 
     pub fn program(&self) -> &Program {
         &self.program
+    }
+
+    /// Where each static lies, by the index of its file and its own.
+    pub(crate) fn static_addresses(&self) -> Vec<((usize, u16), u16)> {
+        let address =
+            |(at, command): (usize, &Command)| match (*command, self.decoded.ops[self.decoded.start(at) as usize]) {
+                (
+                    Command::Push(Segment::Static, index) | Command::Pop(Segment::Static, index),
+                    Op::Push(Cell::Fixed(address)) | Op::Pop(Cell::Fixed(address)),
+                ) => Some(((self.program.file_at(at), index), address)),
+                _ => None,
+            };
+        self.program.commands().iter().enumerate().filter_map(address).collect()
     }
 
     fn command_of(&self, op: u32) -> usize {

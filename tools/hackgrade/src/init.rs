@@ -34,8 +34,12 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
             .help("`--project` says which project it is"));
     }
     let Limits { seconds, memory_mb, .. } = Limits::default();
+    let ready_files = match project {
+        Project::Assembly | Project::Os => "",
+        _ => "ready_files = true # false: students must hand in their tool, and not just its output\n",
+    };
     let mut text = format!(
-        "format = {FORMAT}\nproject = {0}\nname = \"Project {0}\"\n\n[limits] # for each run of a student's program\nseconds = {seconds}\nmemory_mb = {memory_mb}\n\n\
+        "format = {FORMAT}\nproject = {0}\nname = \"Project {0}\"\n{ready_files}\n[limits] # for each run of a student's program\nseconds = {seconds}\nmemory_mb = {memory_mb}\n\n\
          # A test may also have: by_row = true, hidden = true, cycles = 5000, max_words = 400\n",
         project as u8
     );

@@ -136,6 +136,9 @@ impl Rubric {
             return Err(error_at(source, "format", "this rubric was written for a later version of hackgrade".into()));
         }
         let rubric: Self = toml::from_str(source.text()).map_err(located)?;
+        if let Some((key, why)) = rubric.idle_key() {
+            return Err(error_at(source, key, format!("`{key}` would have no effect: {why}")));
+        }
         let names: Vec<_> = rubric.tests.iter().map(Test::name).collect();
         for (index, test) in rubric.tests.iter().enumerate() {
             if names[..index].contains(&names[index]) {
@@ -151,6 +154,24 @@ impl Rubric {
                 .suggest(hack_source::nearest(unknown, names.iter().map(String::as_str)))),
             None => Ok(rubric),
         }
+    }
+
+    /// A key that nothing would look at, with the reason. A teacher must not think that it was applied.
+    fn idle_key(&self) -> Option<(&'static str, &'static str)> {
+        let any = |has: fn(&Test) -> bool| self.tests.iter().any(has);
+        let has_tool = !matches!(self.project, Project::Assembly | Project::Os);
+        let has_sizes = !matches!(self.project, Project::Assembler | Project::Os);
+        let (no_tool, no_sizes) = ("in this project students hand in no tool", "this project has no code sizes");
+        let keys = [
+            (self.command.is_some() && !has_tool, "command", no_tool),
+            (self.build.is_some() && self.command.is_none(), "build", "it prepares a `command`, and there is none"),
+            (any(|test| !test.arguments.is_empty()) && !has_tool, "arguments", no_tool),
+            (any(|test| test.max_words.is_some()) && !has_sizes, "max_words", no_sizes),
+            (!self.rankings.is_empty() && !has_sizes, "ranking", no_sizes),
+            (any(|test| test.cycles.is_some()) && self.project == Project::Assembler, "cycles", "nothing is run"),
+            (any(|test| !test.classes.is_empty()) && self.project != Project::Os, "classes", "it is for project 12"),
+        ];
+        keys.into_iter().find(|key| key.0).map(|(_, key, why)| (key, why))
     }
 }
 

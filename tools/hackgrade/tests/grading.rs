@@ -153,6 +153,7 @@ fn the_rubrics_limits_and_hidden_tests_hold() {
 fn a_rubrics_own_mistakes_are_located() {
     for (keys, part) in [
         ("projcet = 1", "rubric.toml:3:1"),
+        ("build = \"make\"", "`build` would have no effect"),
         ("[[ranking]]\nname = \"x\"\ntests = [\"Q\"]", "no test called `Q`"),
         ("[[test]]\nfile = \"No.tst\"\npoints = 1", "No.tst"),
     ] {

@@ -103,6 +103,19 @@ fn mistakes_are_found_under_every_bootstrap() {
 }
 
 #[test]
+fn a_wrong_bootstrap_is_found_even_if_it_is_written_only_for_several_files() {
+    for (fewest_files, stack, is_right) in [(1, "@300", false), (2, "@300", false), (2, "@256", true)] {
+        let translate = |files: &[(String, String)]| {
+            let bootstrap = if files.len() < fewest_files { "never" } else { "auto" };
+            let assembly = Student { mistake: "", bootstrap, comments: false }.translate(files)?;
+            Ok(assembly.strip_prefix("@256").map_or(assembly.clone(), |rest| format!("{stack}{rest}")))
+        };
+        let checked = check(translate, 2, false);
+        assert!(checked.findings.first().map_or(is_right, |it| it.mistake.contains("SP to 256")), "{checked}");
+    }
+}
+
+#[test]
 fn a_mistake_that_no_probe_aims_at_is_shrunk_from_a_random_program() {
     let student = Student { mistake: "", bootstrap: "auto", comments: true };
     let checked =

@@ -52,6 +52,15 @@ fn eventually(holds: impl Fn() -> bool) -> bool {
 }
 
 #[test]
+fn a_tool_may_have_a_dash_in_its_name_and_read_only_windows_line_ends() {
+    let course = Course::new("");
+    course.write("class/own/vm-translator", format!("#!/bin/sh\ngrep -q \"$(printf '\\r')\" \"$1\" && {TRANSLATE}\n"));
+    if course.grade_in_sandbox() {
+        assert_eq!(course.student("own")["score"], 10.0, "{}", course.message("own"));
+    }
+}
+
+#[test]
 fn each_language_runs_or_is_the_graders_problem() {
     let course = Course::new("");
     let asm = format!("{RIGHT:?}");

@@ -13,6 +13,7 @@ extern crate alloc;
 
 mod directory;
 mod generate;
+mod names;
 pub mod os;
 mod parse;
 mod scope;
@@ -23,6 +24,8 @@ mod syntax_errors;
 use hack_source::{Failed, Report, Source};
 
 use crate::directory::Directory;
+#[doc(hidden)]
+pub use crate::names::{Names, SubroutineNames};
 pub use crate::source_map::SourceMap;
 
 #[derive(Clone, Debug, Default)]

@@ -1,10 +1,12 @@
 //! The flags that several commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use assembler::Dialect;
-use hack_source::files::Disk;
+use hack_source::files::{Disk, Files};
 use hack_source::{Failed, Report};
+use hackemu::debug::Setup;
+use hackemu::keys::{self, KeyEvent};
 use hackemu::script::{Limits, Settings};
 use hackemu::{CpuOptions, Engine};
 use vmtranslator::{Level, Os};
@@ -81,6 +83,34 @@ impl BuildFlags {
         options.os = machine.os(report)?;
         Ok(options)
     }
+}
+
+/// A program to look into.
+#[derive(clap::Args)]
+pub(crate) struct ProgramFlags {
+    /// A .hack, .asm, .vm or .jack file, or a project folder
+    pub(crate) program: PathBuf,
+
+    /// Run VM code on the VM emulator, instead of translating it
+    #[arg(long)]
+    vm: bool,
+
+    #[command(flatten)]
+    build: BuildFlags,
+
+    #[command(flatten)]
+    machine: MachineFlags,
+}
+
+impl ProgramFlags {
+    pub(crate) fn setup(&self, report: &mut Report) -> Result<Setup, Failed> {
+        Ok(Setup { translation: self.build.options(&self.machine, report)?, cpu: self.machine.cpu(), on_vm: self.vm })
+    }
+}
+
+/// The events of a key file, if one was named.
+pub(crate) fn keys(path: Option<&Path>, report: &mut Report) -> Result<Vec<KeyEvent>, Failed> {
+    path.map_or(Ok(Vec::new()), |path| keys::parse(&Disk.load(path).map_err(|error| report.fail(error))?, report))
 }
 
 /// A large number, which may be written `2_000_000` or `2e6`.

@@ -5,8 +5,10 @@ mod explain;
 mod flags;
 mod launchers;
 mod official;
+mod profile;
 mod run;
 mod test;
+mod ui;
 
 use std::process::ExitCode;
 
@@ -43,6 +45,10 @@ enum Command {
     Run(run::Arguments),
     /// Find the first VM command that a .asm file translates wrongly
     Explain(explain::Arguments),
+    /// Play, step and profile a program or a .tst script in the browser
+    Ui(ui::Arguments),
+    /// Count the cycles and calls of each function, and draw a flame graph
+    Profile(profile::Arguments),
     /// Compare two text files without regard to blanks, as the official TextComparer does
     Compare(compare::Arguments),
     /// Write CPUEmulator.sh and the other official launchers into a folder, for existing grading scripts
@@ -56,6 +62,8 @@ fn main() -> ExitCode {
         Some(Command::Compare(arguments)) => compare::main(&arguments),
         Some(Command::Test(arguments)) => terminal::command(|report| test::main(&arguments, report)),
         Some(Command::Explain(arguments)) => terminal::command(|report| explain::main(&arguments, report)),
+        Some(Command::Ui(arguments)) => terminal::command(|report| ui::main(&arguments, report)),
+        Some(Command::Profile(arguments)) => terminal::command(|report| profile::main(&arguments, report)),
         Some(Command::Run(arguments)) => terminal::command(|report| run::main(&arguments, report)),
         Some(Command::Launchers(arguments)) => {
             terminal::command(|report| launchers::main(&arguments).map_err(|error| report.fail(error)))

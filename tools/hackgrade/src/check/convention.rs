@@ -1,6 +1,6 @@
 //! Courses differ on what a translator is given and on when it writes a bootstrap, so that is found out by trial.
 
-use assembler::memory::{SP, STACK};
+use assembler::memory::SP;
 use hackemu::Machine;
 
 use super::case::Case;
@@ -18,10 +18,14 @@ pub(super) struct Convention {
 pub(super) struct Form {
     pub(super) is_folder: bool,
     pub(super) has_bootstrap: bool,
+    /// Some write a bootstrap only for several files, so a lone one is given [`COMPANION`].
+    pub(super) needs_company: bool,
 }
 
 pub(super) const BARE: &str = "push constant 7";
 const WHOLE: &str = "Sys.vm: function Sys.init 0; label IDLE; goto IDLE";
+
+pub(super) const COMPANION: &str = "Extra.vm: function Extra.unused 0; push constant 0; return";
 
 impl Convention {
     /// Fails if the tool translates nothing at all.
@@ -30,9 +34,14 @@ impl Convention {
             let text = tool
                 .run(Input { files: &Case::written(text, "Prog.vm").files(), is_folder, wanted: "asm" })
                 .map_err(Problem::NoOutput)?;
-            Ok(Form { is_folder, has_bootstrap: sets_stack(&text) })
+            Ok(Form { is_folder, has_bootstrap: sets_stack(&text), needs_company: false })
         };
-        let whole = form(WHOLE, true).or_else(|_: Problem| form(WHOLE, false)).ok();
+        let alone = form(WHOLE, true).or_else(|_: Problem| form(WHOLE, false)).ok();
+        let several = || form(&format!("{COMPANION} | {WHOLE}"), true).ok().filter(|form| form.has_bootstrap);
+        let whole = alone
+            .filter(|form| form.has_bootstrap)
+            .or_else(|| Some(Form { needs_company: true, ..several()? }))
+            .or(alone);
         // A tool that always calls `Sys.init` may refuse a program that has none.
         let bare = form(BARE, false)
             .or_else(|first| form(BARE, true).ok().or(whole.filter(|whole| whole.has_bootstrap)).ok_or(first))?;
@@ -48,16 +57,23 @@ impl Convention {
         };
         let bootstrap = match (self.bare.has_bootstrap, self.whole.is_some_and(|whole| whole.has_bootstrap)) {
             (true, _) => "always writes a bootstrap",
+            (false, true) if self.whole.is_some_and(|whole| whole.needs_company) => {
+                "writes a bootstrap for several files"
+            }
             (false, true) => "writes a bootstrap when there is a Sys.init",
+            (false, false) if !project_7_only => "never writes a bootstrap, which the course's last two tests need",
             (false, false) => "never writes a bootstrap",
         };
         format!("The translator takes {takes}, and {bootstrap}.")
     }
 }
 
-/// Whether the code begins by pointing SP at the bottom of the stack, wherever it was.
+/// Whether the code begins by setting SP, wherever it was, be it to the right value or not.
 fn sets_stack(assembly: &str) -> bool {
     let Ok(program) = assemble(assembly) else { return false };
-    let mut cpu = computer(&program, &[(SP, 1000)]);
-    (0..200).any(|_| cpu.step().is_ok() && (STACK..STACK + 16).contains(&cpu.ram()[usize::from(SP)]))
+    let mut cpus = [1000, 1500].map(|start| computer(&program, &[(SP, start)]));
+    (0..200).any(|_| {
+        let [one, other] = cpus.each_mut().map(|cpu| cpu.step().ok().map(|()| cpu.ram()[usize::from(SP)]));
+        one.is_some() && one == other
+    })
 }

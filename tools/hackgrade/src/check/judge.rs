@@ -10,7 +10,7 @@ use hackemu::{Cpu, CpuOptions, Machine};
 use vmtranslator::vm::Program;
 
 use super::case::Case;
-use super::convention::{Convention, Form};
+use super::convention::{COMPANION, Convention, Form};
 use super::tool::{Input, Tool};
 
 const MOST_COMMANDS: usize = 20_000;
@@ -42,6 +42,9 @@ impl Problem {
             Self::NoAssembly(errors) => format!("the output does not assemble:\n{errors}"),
             Self::Fault(what) => format!("the CPU stops: {what}"),
             Self::Endless => "the program does not come to its end".into(),
+            Self::Wrong(differences) if differences.iter().any(|it| it.actual == RUBBISH) => {
+                format!("{}\nThe stack was filled with {RUBBISH} beforehand.", difference_table(differences))
+            }
             Self::Wrong(differences) => difference_table(differences),
             Self::DesktopOnly(instruction, _) => {
                 format!("`{instruction}` works on the desktop tools only; `--desktop-only` allows it")
@@ -82,11 +85,11 @@ impl Judge<'_> {
 
     /// The case must be fair.
     pub(super) fn translate(&self, case: &Case) -> Result<String, String> {
-        self.tool.run(Input {
-            files: &case.files(),
-            is_folder: self.form(case).is_some_and(|form| form.is_folder),
-            wanted: "asm",
-        })
+        let (form, mut files) = (self.form(case), case.files());
+        if files.len() == 1 && form.is_some_and(|form| form.needs_company) {
+            files.extend(Case::written(COMPANION, "").files());
+        }
+        self.tool.run(Input { files: &files, is_folder: form.is_some_and(|form| form.is_folder), wanted: "asm" })
     }
 
     /// `None` if the translation is right, or the case is not fair.

@@ -68,21 +68,23 @@ pub fn check_translator(tool: &dyn Tool, options: &CheckOptions) -> Checked {
             checked.passed += 1;
             continue;
         };
-        let is_repeat = match failure.problem {
-            Problem::DesktopOnly(..) => std::mem::replace(&mut has_desktop_finding, true),
-            _ => {
-                doubted.iter().any(|start: &&str| case.has_line_starting(start))
-                    || (probe.is_none() && random_findings == MOST_RANDOM_FINDINGS)
+        // Such a case has given the right result, so it casts no doubt on others.
+        if matches!(failure.problem, Problem::DesktopOnly(..)) {
+            if std::mem::replace(&mut has_desktop_finding, true) {
+                checked.passed += 1;
+            } else {
+                checked.findings.push(finding(&judge, "running on every Hack computer".into(), case, failure, probe));
             }
-        };
-        if is_repeat {
+            continue;
+        }
+        if doubted.iter().any(|start: &&str| case.has_line_starting(start))
+            || (probe.is_none() && random_findings == MOST_RANDOM_FINDINGS)
+        {
             checked.follow_up_failures += 1;
             continue;
         }
-        if !matches!(failure.problem, Problem::DesktopOnly(..)) {
-            doubted.extend(probe.iter().flat_map(|probe| probe.doubts));
-            random_findings += usize::from(probe.is_none());
-        }
+        doubted.extend(probe.iter().flat_map(|probe| probe.doubts));
+        random_findings += usize::from(probe.is_none());
         let title = probe.map_or(format!("the random program of seed {seed}"), |probe| probe.title.to_owned());
         let finding = finding(&judge, title, case, failure, probe);
         let advice = |finding: &Finding| {

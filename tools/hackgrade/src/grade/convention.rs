@@ -77,10 +77,15 @@ impl Convention {
         let entry = |extension: &str| {
             names.iter().chain(&["main"]).find_map(|name| Some(work.find(&format!("{name}.{extension}"))?.0))
         };
-        match (
-            language.or_else(|| LANGUAGES.into_iter().find(|language| entry(language.2).is_some())),
-            declared.iter().find(|word| *word != "debug"),
-        ) {
+        let has = |extension: &str| work.files.keys().any(|path| has_extension(path, extension));
+        let has_output = has("hack") || (has("asm") && assignment.rubric.project != Project::Assembler);
+        let guess = || {
+            let named = LANGUAGES.into_iter().find(|language| entry(language.2).is_some());
+            named.or_else(|| {
+                LANGUAGES.into_iter().find(|language| has(language.2) && !has_output && declared.is_empty())
+            })
+        };
+        match (language.or_else(guess), declared.iter().find(|word| *word != "debug")) {
             (None, None) => None,
             (None, Some(word)) => Some(Err(Blame::Grader(format!(
                 "its lang.txt says `{word}`, a language that needs a Makefile or a `command` in the rubric"
@@ -108,9 +113,12 @@ impl Convention {
         let is_main = |path: &&&PathBuf| {
             sources.len() == 1 || [" main(", " main (", "__main__"].iter().any(|mark| text(path).contains(mark))
         };
-        let entry = entry
-            .or_else(|| sources.iter().find(is_main).map(|path| path.as_path()))
-            .ok_or_else(|| super::missing(&format!("{name}.{extension}"), work))?;
+        let entry = entry.or_else(|| sources.iter().find(is_main).map(|path| path.as_path())).ok_or_else(|| {
+            match sources.len() {
+                0 => super::missing(&format!("{name}.{extension}"), work),
+                _ => Blame::Grader(format!("it has no {name}.{extension}, and which file to run cannot be told")),
+            }
+        })?;
         let root = if language == Language::Java {
             common_folder(sources.iter().copied()).unwrap_or_default()
         } else {

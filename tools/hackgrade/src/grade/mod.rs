@@ -48,16 +48,13 @@ pub(crate) fn grade(
     let tool = convention.map(|convention| StudentTool::build(work, convention?, assignment, sandbox));
     let mark = |fixture: &Fixture| match assignment.rubric.project {
         Project::Os => Ok(marking::os(fixture, &os_classes(fixture, work)?, assignment)),
-        _ => {
-            let program = match &tool {
-                Some(tool) => tool.as_ref().map_err(Blame::clone)?.run(fixture)?,
-                None if has_tool && !assignment.rubric.ready_files => {
-                    return Err(missing("a program that can be run: `lang.txt`, or a Makefile and a run-file", work));
-                }
-                None => ready_file(fixture, work)?,
-            };
-            Ok(marking::program(fixture, &program, assignment))
-        }
+        _ => match &tool {
+            Some(tool) => mark_tool(tool.as_ref().map_err(Blame::clone)?, fixture, assignment),
+            None if has_tool && !assignment.rubric.ready_files => {
+                Err(missing("a program that can be run: `lang.txt`, or a Makefile and a run-file", work))
+            }
+            None => Ok(marking::program(fixture, &ready_file(fixture, work)?, assignment)),
+        },
     };
     let marks = assignment.tests.iter().map(|fixture| match mark(fixture) {
         Ok(marked) => Ok(marked),
@@ -65,6 +62,16 @@ pub(crate) fn grade(
         Err(Blame::Grader(why)) => Err(why),
     });
     Ok((marks.collect::<Result<_, _>>()?, notes))
+}
+
+/// Editions of the course differ in their line ends, and a tool need only read the ones that its author had.
+fn mark_tool(tool: &StudentTool, fixture: &Fixture, assignment: &Assignment) -> Result<Marked, Blame> {
+    let mark = |line_end| tool.run(fixture, line_end).map(|program| marking::program(fixture, &program, assignment));
+    match mark("\n") {
+        first @ (Ok(Marked { passed: true, .. }) | Err(Blame::Grader(_))) => first,
+        first if tool.has_timed_out() => first,
+        first => mark("\r\n").ok().filter(|marked| marked.passed).map_or(first, Ok),
+    }
 }
 
 fn ready_file(fixture: &Fixture, work: &Work) -> Result<Source, Blame> {

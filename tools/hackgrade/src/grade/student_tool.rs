@@ -81,8 +81,12 @@ impl<'a> StudentTool<'a> {
         Ok(tool)
     }
 
+    pub(super) fn has_timed_out(&self) -> bool {
+        self.timeouts.get() > 0
+    }
+
     /// What the tool makes of a test's input.
-    pub(super) fn run(&self, fixture: &Fixture) -> Result<Source, Blame> {
+    pub(super) fn run(&self, fixture: &Fixture, line_end: &str) -> Result<Source, Blame> {
         if self.timeouts.get() >= MOST_TIMEOUTS {
             return Err(Blame::Student(
                 format!("not run, since the program ran out of time {MOST_TIMEOUTS} times"),
@@ -99,7 +103,7 @@ impl<'a> StudentTool<'a> {
         let scratch = Scratch::new()?;
         let folder = scratch.path().join(files::stem(&wanted));
         fs::create_dir(&folder)?;
-        inputs.iter().try_for_each(|file| fs::write(folder.join(file.path()), file.text()))?;
+        inputs.iter().try_for_each(|file| fs::write(folder.join(file.path()), file.text().replace('\n', line_end)))?;
         let path = match (fixture.test.input, &inputs[..]) {
             (Some(InputForm::File), [file, ..]) => folder.join(file.path()),
             (None, [file]) if file.stem() == files::stem(&wanted) => folder.join(file.path()),
@@ -120,7 +124,10 @@ impl<'a> StudentTool<'a> {
         match output
             .map(|output| fs::File::open(output).and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes)))
         {
-            Some(Ok(_)) => decoded(files::name(&wanted), bytes),
+            // Some tools copy the path into their output, and results must not differ from run to run.
+            Some(Ok(_)) => decoded(files::name(&wanted), bytes).map(|source| {
+                Source::new(source.path(), source.text().replace(&files::name(scratch.path()), "hackgrade"))
+            }),
             _ => Err(Blame::Student(
                 format!("the program wrote no {} beside its input", files::name(&wanted)),
                 ran.output,

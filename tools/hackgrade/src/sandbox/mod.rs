@@ -102,10 +102,9 @@ impl Sandbox {
             None => finished.complaint(),
         };
         // The folders' names are random, and results must not differ from run to run.
-        let output = orders
-            .writable
-            .iter()
-            .fold(finished.last_lines(), |text, folder| text.replace(&*folder.to_string_lossy(), "…"));
+        let output = orders.writable.iter().fold(finished.last_lines(), |text, folder| {
+            text.replace(&*folder.components().as_path().to_string_lossy(), "…")
+        });
         Ok(Ran { complaint, output })
     }
 }

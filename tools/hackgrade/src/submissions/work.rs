@@ -107,7 +107,7 @@ impl Work {
 
     /// The file of a name that lies least deep. Letter case and blanks do not count, nor a `.txt` after the name.
     pub(crate) fn find(&self, name: &str) -> Option<(&Path, &[u8])> {
-        let plain = |name: &str| name.to_lowercase().replace(' ', "");
+        let plain = |name: &str| name.to_lowercase().replace([' ', '-', '_'], "");
         let is_named = |path: &&PathBuf| [plain(name), plain(name) + ".txt"].contains(&plain(&files::name(path)));
         let path = self
             .files

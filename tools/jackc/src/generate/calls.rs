@@ -69,7 +69,8 @@ impl Generator<'_> {
 
     /// The official compiler leaves this to the linker, and the class may yet come as VM code.
     fn unknown_class(&mut self, owner: Span, class: &str, is_variable: bool) {
-        if self.class.is_broken {
+        // An OS calls `Main.main` without having it.
+        if self.class.is_broken || (class, self.word(self.class.name)) == ("Main", "Sys") {
             return;
         }
         let (word, is_field) = (self.word(owner), self.tables[2].get(class).is_some());

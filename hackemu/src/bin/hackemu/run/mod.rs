@@ -1,18 +1,18 @@
 //! `hackemu run`.
 
-mod addresses;
+pub(crate) mod addresses;
 mod os_error;
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use assembler::memory::{KBD, SP, STACK};
-use hack_source::files::{self, Disk, Files};
+use assembler::memory::KBD;
+use hack_source::files::{self, Disk};
 use hack_source::{Diagnostic, Failed, Report, count, terminal};
 use hackemu::idle::{run_skipping, run_until_idle};
-use hackemu::keys::{self, KeyEvent};
+use hackemu::keys::KeyEvent;
 use hackemu::text::Font;
-use hackemu::{Cpu, Fault, Machine, Vm, build, screen};
+use hackemu::{Fault, Machine, build, screen};
 use serde_json::json;
 use vmtranslator::project;
 
@@ -78,17 +78,9 @@ enum Format {
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
     let options = arguments.build.options(&arguments.machine, report)?;
     if arguments.vm {
-        let mut vm = Vm::new(options.dialect);
-        vm.load(build::for_vm(&Disk, &arguments.program, &options, report)?);
-        vm.bootstrap();
-        return run(vm, arguments, &options, report);
+        return run(build::ready_vm(&Disk, &arguments.program, &options, report)?, arguments, &options, report);
     }
-    let mut cpu = Cpu::new(arguments.machine.cpu());
-    cpu.load(build::for_cpu(&Disk, &arguments.program, &options, report)?);
-    if cpu.is_translated() {
-        // VM code without a bootstrap needs a stack too, and on the VM emulator it has one.
-        cpu.ram_mut()[usize::from(SP)] = STACK;
-    }
+    let cpu = build::ready_cpu(&Disk, &arguments.program, &options, arguments.machine.cpu(), report)?;
     run(cpu, arguments, &options, report)
 }
 
@@ -98,14 +90,10 @@ fn run<M: Machine>(
     options: &vmtranslator::Options,
     report: &mut Report,
 ) -> Result<(), Failed> {
-    let keys = match &arguments.keys {
-        Some(path) => keys::parse(&Disk.load(path).map_err(|error| report.fail(error))?, report)?,
-        None => Vec::new(),
-    };
+    let keys = flags::keys(arguments.keys.as_deref(), report)?;
     for &(address, value) in &arguments.set {
         machine.ram_mut()[usize::from(address)] = value;
     }
-    machine.stop_at_end();
     os_error::watch(&mut machine);
     let ending = match play(&mut machine, &keys, arguments.cycles) {
         Ok(Some(time)) => Ending::Halted(time),

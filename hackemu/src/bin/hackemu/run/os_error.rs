@@ -6,7 +6,7 @@ use assembler::memory::ARG;
 use hack_source::files::{Disk, Files, folder_of};
 use hack_source::{Diagnostic, Report};
 use hackemu::idle::run_until_idle;
-use hackemu::{Machine, Vm, build};
+use hackemu::{Machine, build};
 
 /// How long the VM emulator is given to come to the same call.
 const LONGEST_REPLAY: u64 = 2_000_000_000;
@@ -53,9 +53,7 @@ pub(super) fn explain(machine: &impl Machine, program: &Path) -> OsError {
 
 /// Without keys a program does the same on every machine, so the VM emulator can show what optimised code cannot.
 pub(super) fn replay(program: &Path, options: &vmtranslator::Options, settings: &[(u16, u16)]) -> Option<OsError> {
-    let mut vm = Vm::new(options.dialect);
-    vm.load(build::for_vm(&Disk, program, options, &mut Report::new()).ok()?);
-    vm.bootstrap();
+    let mut vm = build::ready_vm(&Disk, program, options, &mut Report::new()).ok()?;
     settings.iter().for_each(|&(address, value)| vm.ram_mut()[usize::from(address)] = value);
     watch(&mut vm);
     run_until_idle(&mut vm, LONGEST_REPLAY).err().filter(|fault| fault.is_breakpoint).map(|_| explain(&vm, program))

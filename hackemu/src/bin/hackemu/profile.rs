@@ -1,0 +1,117 @@
+//! `hackemu profile`.
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use assembler::memory::{HEAP, KBD, STACK};
+use hack_source::files::{self, Disk};
+use hack_source::{Diagnostic, Failed, Report, count, grouped, printable, terminal};
+use hackemu::debug::{self, Activity, Command, Debugger, Profile};
+use hackemu::keys::KeyEvent;
+use inferno::flamegraph;
+
+use crate::flags::{self, ProgramFlags};
+use crate::run::addresses;
+
+/// A second or two of work, since the profiler looks at every step.
+const DEFAULT_LIMIT: u64 = 200_000_000;
+
+#[derive(clap::Args)]
+pub(crate) struct Arguments {
+    /// Stop after so many cycles, or steps with --vm, unless the program halts first [default: 2e8 after the last key]
+    #[arg(long, value_name = "N", value_parser = flags::count)]
+    cycles: Option<u64>,
+
+    /// Put a value in RAM first, as in 0=256 or R1=-5
+    #[arg(long, value_name = "ADDRESS=VALUE", value_parser = addresses::setting)]
+    set: Vec<(u16, u16)>,
+
+    /// Press keys at the times in this file; each line is like `5000000 left` or `+1000 none`
+    #[arg(long, value_name = "FILE")]
+    keys: Option<PathBuf>,
+
+    /// Where to write the flame graph
+    #[arg(short, long, value_name = "FILE.svg", default_value = "profile.svg")]
+    output: PathBuf,
+
+    /// How many functions to list
+    #[arg(long, value_name = "N", default_value_t = 25)]
+    top: usize,
+
+    #[command(flatten)]
+    program: ProgramFlags,
+}
+
+pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
+    let keys = flags::keys(arguments.keys.as_deref(), report)?;
+    let mut debugger = debug::open(&Disk, &arguments.program.program, &arguments.program.setup(report)?, report)?;
+    arguments.set.iter().for_each(|&(address, value)| debugger.command(Command::Set { address, value }));
+    let end = arguments.cycles.unwrap_or(DEFAULT_LIMIT.saturating_add(keys.last().map_or(0, |key| key.time)));
+    // A script has already run.
+    if debugger.view().message.is_none() {
+        play(&mut *debugger, &keys, end);
+    }
+    let ending = debugger.view().message;
+    debugger.command(Command::Profile);
+    debugger.advance(u64::MAX);
+    let profile = debugger.take_profile().expect("it had all the steps that it needed");
+    ending
+        .into_iter()
+        .for_each(|ending| terminal::tell(&format!("{}\n", printable(ending.lines().next().unwrap_or_default()))));
+    show(&profile, arguments).map_err(|error| report.fail(error))
+}
+
+/// Time that the program spends idle is not counted, and the keys keep their distances from one another.
+fn play(debugger: &mut dyn Debugger, keys: &[KeyEvent], end: u64) {
+    let mut now = 0;
+    debugger.command(Command::Run { backwards: false });
+    for key in keys.iter().take_while(|key| key.time < end).map(Some).chain([None]) {
+        let time = key.map_or(end, |key| key.time);
+        while now < time && debugger.activity() == Activity::Running {
+            // Short stages, so that little of an idle loop gets into the count.
+            let steps = (time - now).min((now / 1000).max(16));
+            debugger.advance(steps);
+            now += steps;
+        }
+        now = time;
+        if let Some(key) = key.filter(|_| debugger.activity() != Activity::Paused) {
+            debugger.command(Command::Set { address: KBD, value: key.code });
+        }
+    }
+}
+
+fn show(profile: &Profile, arguments: &Arguments) -> Result<(), Diagnostic> {
+    terminal::print(&table(profile, arguments.top))?;
+    if profile.steps > 0 {
+        files::write_with(&arguments.output, |file| {
+            let mut options = flamegraph::Options::default();
+            options.title = printable(&files::shown(&arguments.program.program));
+            (options.count_name, options.deterministic) = (format!("{}s", profile.step), true);
+            let lines: Vec<_> = profile.paths.iter().map(|(path, own)| format!("{} {own}", path.join(";"))).collect();
+            flamegraph::from_lines(&mut options, lines.iter().map(String::as_str), std::io::BufWriter::new(file))
+        })?;
+        terminal::tell(&format!("The flame graph is in {}.\n", arguments.output.display()));
+    }
+    Ok(())
+}
+
+fn table(profile: &Profile, top: usize) -> String {
+    let share = |steps: u64| format!("{:>15} {:>5.1}%", grouped(steps), steps as f64 * 100.0 / profile.steps as f64);
+    let known = |text: String| if profile.deepest.is_some() { text } else { String::new() };
+    let mut text = format!("{:>22}{}  function\n", "own", known(format!("{:>22}{:>12}", "inclusive", "calls")));
+    for cost in profile.functions.iter().take(top) {
+        let calls = known(format!("{}{:>12}", share(cost.inclusive), grouped(cost.calls)));
+        let _ = writeln!(text, "{}{calls}  {}", share(cost.own), printable(&cost.name));
+    }
+    let _ =
+        write!(text, "\n{} in {}. ", count(profile.steps, profile.step), count(profile.functions.len(), "function"));
+    text + &match profile.deepest {
+        Some(deepest) => format!(
+            "At its deepest the stack held {} of its {} words, and {}.\n",
+            grouped(deepest.sp.saturating_sub(STACK)),
+            grouped(HEAP - STACK),
+            count(deepest.calls, "call")
+        ),
+        None => "Calls are counted only in VM code, at -O0 or -O1 or with --vm.\n".into(),
+    }
+}

@@ -1,0 +1,120 @@
+//! The state of a machine, with the names that the program gives it.
+
+use std::ops::Range;
+
+use assembler::memory::{ARG, LCL, SP, STACK, THAT, THIS};
+use serde::Serialize;
+
+use super::map::{Line, Map, Place, Spot};
+use super::{Activity, Debuggee};
+use crate::Ram;
+
+/// More words than this in one segment mean that its pointers are not to be trusted.
+const LONGEST_SEGMENT: usize = 256;
+
+#[derive(Clone, Debug, Serialize)]
+#[serde(rename_all = "camelCase")]
+pub struct View {
+    pub activity: Activity,
+    /// Why the machine stopped, if not simply as asked.
+    pub message: Option<String>,
+    /// What a step is called.
+    pub step: &'static str,
+    pub time: u64,
+    /// The first and the last time that can be gone to.
+    pub history: (u64, u64),
+    pub spot: Spot,
+    /// The line of the `.cmp` file that a script did not match.
+    pub failing_row: Option<Line>,
+    pub registers: Vec<Variable>,
+    /// The innermost first. `None` if the program keeps no frames that can be read.
+    pub frames: Option<Vec<Frame>>,
+    pub statics: Vec<Variable>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Variable {
+    pub name: String,
+    /// `None` for a register of the CPU.
+    pub address: Option<u16>,
+    pub value: i16,
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Frame {
+    pub function: String,
+    pub spot: Spot,
+    pub arguments: Vec<Variable>,
+    pub locals: Vec<Variable>,
+    pub fields: Vec<Variable>,
+    /// The bottom first.
+    pub operands: Vec<Variable>,
+}
+
+fn variable(ram: &Ram, name: &str, address: u16) -> Option<Variable> {
+    Some(Variable { name: name.into(), address: Some(address), value: *ram.get(usize::from(address))? as i16 })
+}
+
+pub(super) fn registers(machine: &impl Debuggee) -> Vec<Variable> {
+    let own = machine.registers().into_iter();
+    let pointers = [("SP", SP), ("LCL", LCL), ("ARG", ARG), ("THIS", THIS), ("THAT", THAT)];
+    own.map(|(name, value)| Variable { name: name.into(), address: None, value: value as i16 })
+        .chain(pointers.into_iter().filter_map(|(name, address)| variable(machine.ram(), name, address)))
+        .collect()
+}
+
+pub(super) fn statics(machine: &impl Debuggee, map: &Map) -> Vec<Variable> {
+    map.statics.iter().filter_map(|(name, address)| variable(machine.ram(), name, *address)).collect()
+}
+
+pub(super) fn frames(machine: &impl Debuggee, map: &Map) -> Option<Vec<Frame>> {
+    if !machine.has_frames() || map.program.commands().is_empty() {
+        return None;
+    }
+    let ram = machine.ram();
+    let cell = |address: u16| ram.get(usize::from(address)).copied().unwrap_or(0);
+    let here = map.places.get(machine.position()).cloned().unwrap_or_default();
+    let callers = machine.callers().into_iter().map_while(|origin| Some(map.place(map.commands_of(&[origin])?)));
+    let mut pointers = Pointers { top: cell(SP), local: cell(LCL), argument: cell(ARG), this: cell(THIS) };
+    let frame = |place: Place| {
+        let frame = pointers.frame(ram, map, &place);
+        let saved = |pointer: u16| cell(pointers.local.wrapping_sub(5 - pointer));
+        pointers = Pointers { top: pointers.argument, local: saved(LCL), argument: saved(ARG), this: saved(THIS) };
+        frame
+    };
+    Some(std::iter::once(here).chain(callers).map(frame).collect())
+}
+
+struct Pointers {
+    top: u16,
+    local: u16,
+    argument: u16,
+    this: u16,
+}
+
+impl Pointers {
+    fn frame(&self, ram: &Ram, map: &Map, place: &Place) -> Frame {
+        let segment = |names: &[String], keyword: &str, cells: Range<u16>| {
+            let name = |index: usize| names.get(index).cloned().unwrap_or_else(|| format!("{keyword} {index}"));
+            let cells = cells.take(LONGEST_SEGMENT).enumerate();
+            cells.filter_map(|(index, address)| variable(ram, &name(index), address)).collect::<Vec<_>>()
+        };
+        let function = place.owner.map(|owner| &map.program.functions()[owner]);
+        let names = function.and_then(|function| map.names.get(&function.name)).cloned().unwrap_or_default();
+        let locals_end = function.map_or(STACK, |function| self.local.saturating_add(function.locals)).max(STACK);
+        let within = |cells: Range<u16>| if function.is_some() && cells.start >= STACK { cells } else { 0..0 };
+        let outside = if place.commands.is_empty() { "(code that the translator added)" } else { "(no function)" };
+        Frame {
+            function: function.map_or(outside, |function| &function.name).to_owned(),
+            spot: place.spot,
+            arguments: segment(&names.arguments, "argument", within(self.argument..self.local.saturating_sub(5))),
+            locals: segment(&names.locals, "local", within(self.local..locals_end.min(self.top))),
+            fields: segment(
+                &names.fields,
+                "this",
+                within(self.this..self.this.saturating_add(names.fields.len() as u16)),
+            ),
+            operands: segment(&[], "stack", if place.commands.is_empty() { 0..0 } else { locals_end..self.top }),
+        }
+    }
+}

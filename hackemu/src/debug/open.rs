@@ -1,0 +1,116 @@
+//! From a path to a debugger.
+
+use std::path::Path;
+
+use hack_source::files::{Files, has_extension};
+use hack_source::{Diagnostic, Failed, Report};
+
+use super::control::Control;
+use super::map::{Language, Line, Map};
+use super::timeline::Timeline;
+use super::{Debuggee, Debugger};
+use crate::idle::Checkpoint;
+use crate::script::{self, Loadable, Script, Settings, Target, Verdict};
+use crate::suite::{self, Plan};
+use crate::{Cpu, CpuOptions, Machine, Vm, build};
+
+/// The most steps of a script that are kept as history. They are taken twice, the second time without skipping.
+const LONGEST_REPLAY: u64 = 1_000_000_000;
+
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    pub translation: vmtranslator::Options,
+    pub cpu: CpuOptions,
+    /// Run VM code as it is, instead of translating it.
+    pub on_vm: bool,
+}
+
+/// A program is paused before its first step. A `.tst` script has run to its end, or to the row that fails.
+pub fn open(files: &dyn Files, path: &Path, setup: &Setup, report: &mut Report) -> Result<Box<dyn Debugger>, Failed> {
+    if has_extension(path, "tst") {
+        return open_script(files, path, setup, report);
+    }
+    if setup.on_vm {
+        let vm = build::ready_vm(files, path, &setup.translation, report)?;
+        let map = Map::of_vm(&vm, files);
+        return Ok(Box::new(Control::new(Timeline::new(vm), map)));
+    }
+    let cpu = build::ready_cpu(files, path, &setup.translation, setup.cpu, report)?;
+    let map = map_of(&cpu, files, path, setup);
+    Ok(Box::new(Control::new(Timeline::new(cpu), map)))
+}
+
+fn map_of(cpu: &Cpu, files: &dyn Files, path: &Path, setup: &Setup) -> Map {
+    let is_built = has_extension(path, "asm") || has_extension(path, "hack");
+    let source = if is_built { build::vm_source_of(path, files) } else { Some(path.to_owned()) };
+    let vm_code = source
+        .filter(|_| cpu.is_translated())
+        .and_then(|source| build::for_vm(files, &source, &setup.translation, &mut Report::new()).ok());
+    cpu.program().map(|assembly| Map::of_cpu(assembly, vm_code, files)).unwrap_or_default()
+}
+
+fn open_script(
+    files: &dyn Files,
+    path: &Path,
+    setup: &Setup,
+    report: &mut Report,
+) -> Result<Box<dyn Debugger>, Failed> {
+    let source = files.load(path).map_err(|error| report.fail(error))?;
+    let script = Script::parse(&source, report).map_err(|_| Failed)?;
+    let mut plan = Plan { translation: setup.translation.clone(), ..Plan::default() };
+    (plan.settings.cpu, plan.settings.os) = (setup.cpu, setup.translation.os.clone());
+    let program = script.programs(files).pop().unwrap_or_default();
+    let settings = match script.target() {
+        Target::Hardware => return Err(report.fail(Diagnostic::error("this script is for the hardware simulator"))),
+        _ => suite::settings_for(&script, &plan, &mut Vec::new(), report)?,
+    };
+    let run = ScriptRun { script: &script, files, settings: &settings };
+    match script.target() {
+        Target::Vm => run.on(Vm::new(setup.cpu.dialect), |vm| Map::of_vm(vm, files), report),
+        _ => run.on(Cpu::new(setup.cpu), |cpu| map_of(cpu, files, &program, setup), report),
+    }
+}
+
+struct ScriptRun<'a> {
+    script: &'a Script,
+    files: &'a dyn Files,
+    settings: &'a Settings,
+}
+
+impl ScriptRun<'_> {
+    /// The history reaches back to the `set` commands that prepared the last steps.
+    fn on<M: Debuggee + Loadable + 'static>(
+        &self,
+        mut machine: M,
+        map_of: impl Fn(&M) -> Map,
+        report: &mut Report,
+    ) -> Result<Box<dyn Debugger>, Failed> {
+        let mut prepared = None;
+        let after_setup = &mut |machine: &M| prepared = Some(Checkpoint::of(machine));
+        let outcome = script::run(self.script, &mut machine, after_setup, self.files, self.settings, report);
+        if let Verdict::BadInput(_) = outcome.verdict {
+            return Err(Failed);
+        }
+        let (mut map, end, ram) = (map_of(&machine), machine.time(), machine.ram().to_vec());
+        if let Some(start) = prepared.filter(|start| end.checked_sub(start.time).is_some_and(|it| it <= LONGEST_REPLAY))
+        {
+            start.restore(&mut machine);
+        }
+        let mut timeline = Timeline::new(machine);
+        // The script has taken these steps without a fault. It may have set some cells after them.
+        let _ = timeline.run_to(end, &[]);
+        (0..).zip(ram).for_each(|(address, value)| timeline.set(address, value));
+
+        map.add(self.script.source(), Language::Script);
+        let (mut message, mut failing_row) = (outcome.verdict.summary(), None);
+        if let Verdict::Mismatch(mismatch) = &outcome.verdict {
+            let file = map.add(mismatch.place().0, Language::Script);
+            failing_row = Some(Line { file, first: mismatch.line, last: mismatch.line });
+            message += &format!("\n{}", mismatch.table().trim_end());
+            mismatch.causes.iter().for_each(|cause| report.add(cause.clone()));
+        }
+        let mut control = Control::new(timeline, map);
+        (control.message, control.failing_row) = (Some(message), failing_row);
+        Ok(Box::new(control))
+    }
+}
