@@ -47,7 +47,7 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = hack_source::arguments::parse::<Arguments>();
     if arguments.output.is_some() && arguments.files.len() > 1 {
         Arguments::command().error(ErrorKind::ArgumentConflict, "-o takes the output of one file only").exit();
     }

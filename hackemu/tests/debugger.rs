@@ -93,7 +93,8 @@ fn lines_are_stepped_into_over_out_and_back() {
         assert_eq!(session.toggle(6).obey(RUN).toggle(6).line(), 6);
         assert_eq!([(); 4].map(|()| session.step(Depth::Over, false)), [7, 5, 5, 6]);
         // At -O1 the head of a function without locals has no code to stop at.
-        let lines: Vec<_> = std::iter::repeat_with(|| session.step(Depth::Into, false)).take_while(|&it| it != 15).collect();
+        let lines: Vec<_> =
+            std::iter::repeat_with(|| session.step(Depth::Into, false)).take_while(|&it| it != 15).collect();
         assert!(lines == [13, 14] || lines == [14], "{lines:?}");
         assert_eq!(session.step(Depth::Out, false), 6);
         assert_eq!((session.step(Depth::Over, false), session.total().value), (7, 4));

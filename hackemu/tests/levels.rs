@@ -171,6 +171,15 @@ fn every_level_agrees_with_the_reference() {
     assert!(judged * 10 > seeds().count() * 9, "the generator strays too often");
 }
 
+#[test]
+fn a_local_that_a_spoilt_frame_lays_over_sp_is_promised_nothing() {
+    let text = "function Sys.init 1\ncall Sys.f 0\npush local 0\nfunction Sys.f 2\npop argument 1\nreturn\n";
+    let program =
+        vmtranslator::vm::link(&[Source::new("Sys.vm", text)], &Options::default(), &mut Report::new()).unwrap();
+    let mut interpreter = Interpreter::new(&program, &[], false);
+    assert!(interpreter.run(100).is_err() && interpreter.position() == 3);
+}
+
 /// In one long run the emulator uses its fast loop, and step by step it does not.
 #[test]
 fn the_vm_emulator_agrees_with_the_reference_and_with_itself() {

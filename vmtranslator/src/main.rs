@@ -69,7 +69,7 @@ enum Emit {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = hack_source::arguments::parse::<Arguments>();
     terminal::command(|report| {
         if arguments.recursive && arguments.path.is_dir() {
             translate_tree(&arguments, report)

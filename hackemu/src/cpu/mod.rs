@@ -5,6 +5,7 @@ mod interpreter;
 mod messages;
 #[cfg(target_arch = "x86_64")]
 mod native;
+mod patterns;
 #[cfg(test)]
 mod tests;
 

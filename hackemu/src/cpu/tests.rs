@@ -25,6 +25,14 @@ fn random_rom(rng: &mut Rng) -> Vec<u16> {
         if rng.u8(..200) < wildness {
             let any = rng.u16(..);
             rom.push(*rng.choice(&[any, bits, KBD, KBD + 1, LAST_ADDRESS]).unwrap());
+        } else if rng.u8(..12) == 0 {
+            let pattern = patterns::PATTERNS[patterns::COUNT - 1 - rng.usize(..40)];
+            rom.extend(
+                pattern
+                    .into_iter()
+                    .flatten()
+                    .map(|part| if part == patterns::AT { rng.u16(..16) } else { part.encode() }),
+            );
         } else if rng.u32(..jumpiness) > 0 {
             rom.push(cell);
             if rng.u8(..4) == 0 {

@@ -4,6 +4,8 @@ use assembler::Dialect;
 use assembler::memory::{ARG, KBD, LCL, STATIC, TEMP, THAT, THIS};
 use vmtranslator::vm::{Binary, Command, Program, Segment, Unary};
 
+use super::fast::{self, FastOp};
+
 /// What a `push` reads or a `pop` writes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Cell {
@@ -39,8 +41,8 @@ pub(super) enum Op {
 #[derive(Default)]
 pub(super) struct Decoded {
     pub(super) ops: Vec<Op>,
-    /// The same for the fast loop, which finds [`Op::End`] at each breakpoint and so stops there.
-    pub(super) fast_ops: Vec<Op>,
+    /// The same for the fast loop, which stops at each breakpoint.
+    pub(super) fast_ops: Vec<FastOp>,
     pub(super) breakpoints: Vec<u32>,
     /// For each operation, its command. [`Op::FellThrough`] has the command before it.
     pub(super) commands: Vec<u32>,
@@ -96,9 +98,12 @@ impl Decoded {
     }
 
     pub(super) fn set_breakpoints(&mut self, commands: &[usize]) {
-        self.breakpoints = commands.iter().map(|&command| self.start(command)).collect();
-        self.fast_ops.clone_from(&self.ops);
-        self.breakpoints.iter().for_each(|&op| self.fast_ops[op as usize] = Op::End);
+        let breakpoints: Vec<_> = commands.iter().map(|&command| self.start(command)).collect();
+        if breakpoints != self.breakpoints || self.fast_ops.is_empty() {
+            let mut ops = self.ops.clone();
+            breakpoints.iter().for_each(|&op| ops[op as usize] = Op::End);
+            (self.breakpoints, self.fast_ops) = (breakpoints, fast::prepare(&ops));
+        }
     }
 
     /// The operation that runs a command on purpose: unlike its entry, it enters a function.

@@ -144,7 +144,7 @@ fn main() -> ExitCode {
     if std::env::args_os().nth(1).is_some_and(|first| first == hackgrade::WARDEN) {
         return hackgrade::warden(&std::env::args_os().skip(2).collect::<Vec<_>>());
     }
-    let command = Arguments::parse().command;
+    let command = hack_source::arguments::parse::<Arguments>().command;
     terminal::command(|report| {
         let (text, is_success) = match command {
             Command::Check(arguments) => check(arguments),

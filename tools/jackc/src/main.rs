@@ -25,7 +25,7 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = hack_source::arguments::parse::<Arguments>();
     terminal::command(|report| compile(&arguments, report))
 }
 

@@ -227,7 +227,9 @@ impl<'a> Interpreter<'a> {
             Segment::Temp => (TEMP + index, index < 8),
             Segment::Static | Segment::Constant => (self.statics[&(self.program.file_at(at), index)], true),
         };
-        if is_own || !self.is_strict { Ok(address) } else { Err(Unspecified) }
+        // Only a frame that has been overwritten leads these two segments below the stack.
+        let is_lost = matches!(segment, Segment::Local | Segment::Argument) && address < STACK;
+        if (is_own || !self.is_strict) && !is_lost { Ok(address) } else { Err(Unspecified) }
     }
 
     /// The lowest that SP may be.

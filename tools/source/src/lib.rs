@@ -1,6 +1,8 @@
 //! What every tool of the toolchain shares: decoded source text, located diagnostics, and the two edges of a
 //! command, which are [`files`] and the [`terminal`].
 
+#[doc(hidden)]
+pub mod arguments;
 mod decode;
 mod diagnostic;
 pub mod files;

@@ -56,7 +56,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let arguments = Arguments::parse();
+    let arguments = hack_source::arguments::parse::<Arguments>();
     match arguments.command {
         None => official::main(&arguments.official),
         Some(Command::Compare(arguments)) => compare::main(&arguments),

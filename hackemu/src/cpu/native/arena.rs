@@ -6,6 +6,7 @@
 use assembler::memory::ROM_WORDS;
 use dynasmrt::mmap::{ExecutableBuffer, MutableBuffer};
 
+use super::pins::Pins;
 use super::x64::{self, Context};
 use crate::cpu::core::CpuState;
 
@@ -25,8 +26,8 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    pub(super) fn new() -> Option<Self> {
-        let (prelude, entry) = x64::prelude();
+    pub(super) fn new(pins: &Pins) -> Option<Self> {
+        let (prelude, entry) = x64::prelude(pins);
         let mut memory = MutableBuffer::new(CAPACITY).ok()?;
         memory.set_len(CAPACITY);
         memory[..prelude.len()].copy_from_slice(&prelude);
@@ -83,7 +84,7 @@ impl Arena {
         };
         // SAFETY: `entry` is the function that `x64::prelude` made, in memory that is executable and cannot change
         // while `self` is borrowed. From there control reaches only code that `x64::compile` made, through links and
-        // table entries that `add` set. That code keeps the System V convention, and touches only the context, RAM
+        // table entries that `add` set. That code keeps the System V convention, saving the registers that it pins, and touches only the context, RAM
         // at addresses up to the keyboard's, and the table at addresses below 32768: each is checked when the trace
         // is compiled or as it runs. `state.pc` is in the table, as `has_trace` has just shown.
         unsafe {

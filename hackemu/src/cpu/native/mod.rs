@@ -5,6 +5,7 @@
 //! the end, and the core goes on from there. So the two cannot disagree on either.
 
 mod arena;
+mod pins;
 mod trace;
 mod x64;
 
@@ -12,13 +13,16 @@ use assembler::memory::ROM_WORDS;
 use rustc_hash::FxHashMap;
 
 use self::arena::Arena;
+use self::pins::{Pins, Sampler};
 use super::core::{Core, Trap};
 
 /// How often an address is reached before it is compiled. Compiling costs as much as about this many runs.
-const HOT: u8 = if cfg!(test) { 2 } else { 40 };
+const HOT: u8 = if cfg!(test) { 2 } else { 20 };
 
 pub(super) struct Native {
     arena: Arena,
+    pins: Pins,
+    sampler: Sampler,
     heat: Vec<u8>,
     /// For each address without a trace, the places in the arena that should jump to it once it has one.
     waiting: FxHashMap<u16, Vec<u32>>,
@@ -27,7 +31,11 @@ pub(super) struct Native {
 impl Native {
     /// `None` if the system refuses executable memory.
     pub(super) fn new() -> Option<Self> {
-        Some(Self { arena: Arena::new()?, heat: vec![0; ROM_WORDS], waiting: FxHashMap::default() })
+        Self::with(pins::USUAL, Sampler::new())
+    }
+
+    fn with(pins: Pins, sampler: Sampler) -> Option<Self> {
+        Some(Self { arena: Arena::new(&pins)?, pins, sampler, heat: vec![0; ROM_WORDS], waiting: FxHashMap::default() })
     }
 
     pub(super) fn run_to(&mut self, core: &mut Core, end: u64) -> Result<(), Trap> {
@@ -43,9 +51,16 @@ impl Native {
                     self.compile(core);
                 }
             }
-            let cycles = self.arena.run(&mut core.state, end - core.time - reserve);
+            let budget = pins::SAMPLE_INTERVAL.min(end - core.time - reserve);
+            let cycles = self.arena.run(&mut core.state, budget);
             core.time += cycles;
-            let has_arrived = cycles > 0 && !self.arena.has_trace(core.state.pc);
+            if cycles >= pins::SAMPLE_INTERVAL
+                && let Some(better) = self.sampler.sample(core, &self.pins)
+                && let Some(fresh) = Self::with(better, self.sampler.clone())
+            {
+                *self = fresh;
+            }
+            let has_arrived = cycles >= pins::SAMPLE_INTERVAL || (cycles > 0 && !self.arena.has_trace(core.state.pc));
             if !has_arrived {
                 while !core.step_or_slide(end)? && core.time < end && !self.arena.has_trace(core.state.pc) {}
             }
@@ -56,7 +71,7 @@ impl Native {
     fn compile(&mut self, core: &Core) {
         let head = core.state.pc;
         let Some(trace) = trace::choose(core, head, |address| self.arena.has_trace(address)) else { return };
-        let compiled = x64::compile(&trace, core);
+        let compiled = x64::compile(&trace, core, &self.pins);
         if !self.arena.has_room_for(compiled.code.len()) {
             self.arena.clear();
             self.heat.fill(0);

@@ -1,4 +1,4 @@
-//! Traces as x86-64 machine code. It uses only registers that a System V function may change, and no stack:
+//! Traces as x86-64 machine code. It is one System V function, which calls no other:
 //!
 //! | Register | Holds |
 //! |---|---|
@@ -8,6 +8,7 @@
 //! | `r8` | the cycles that are left |
 //! | `r9`, `r10` | the address of the table of traces, and of the arena |
 //! | `rdi` | the address of the [`Context`] |
+//! | `bx`, `bp`, `r12w` to `r15w` | copies of the cells that are pinned; RAM is always written too |
 //! | `ecx`, `r11d` | scratch |
 
 use std::mem::offset_of;
@@ -17,6 +18,7 @@ use assembler::{Comp, Dest, Instruction, Jump};
 use dynasmrt::x64::{Rq, X64Relocation};
 use dynasmrt::{DynamicLabel, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 
+use super::pins::Pins;
 use super::trace::{Step, Trace};
 use crate::cpu::core::Core;
 
@@ -37,19 +39,29 @@ pub(super) struct Context {
     pub(super) arena: *const u8,
 }
 
+const PINNED: [Rq; 6] = [Rq::RBX, Rq::RBP, Rq::R12, Rq::R13, Rq::R14, Rq::R15];
+
+fn load_pins(ops: &mut VecAssembler<X64Relocation>, pins: &Pins) {
+    for (register, &address) in PINNED.into_iter().zip(pins) {
+        x64!(ops; movzx Rd(register), WORD [rsi + 2 * i32::from(address)]);
+    }
+}
+
 /// The start of the arena, and the offset in it of the function that Rust calls. Offset 0 is where an indirect jump
 /// lands if its target, which is in `ecx`, has no trace.
-pub(super) fn prelude() -> (Vec<u8>, usize) {
+pub(super) fn prelude(pins: &Pins) -> (Vec<u8>, usize) {
     let mut ops = VecAssembler::<X64Relocation>::new(0);
     x64!(ops
         ; mov [rdi + offset_of!(Context, pc) as i32], ecx
         ; mov [rdi + offset_of!(Context, a) as i32], eax
         ; mov [rdi + offset_of!(Context, d) as i32], edx
         ; mov [rdi + offset_of!(Context, cycles_left) as i32], r8
+        ; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx
         ; ret
     );
     let entry = ops.offset().0;
     x64!(ops
+        ; push rbx; push rbp; push r12; push r13; push r14; push r15
         ; mov ecx, [rdi + offset_of!(Context, pc) as i32]
         ; mov eax, [rdi + offset_of!(Context, a) as i32]
         ; mov edx, [rdi + offset_of!(Context, d) as i32]
@@ -58,6 +70,7 @@ pub(super) fn prelude() -> (Vec<u8>, usize) {
         ; mov r9, [rdi + offset_of!(Context, table) as i32]
         ; mov r10, [rdi + offset_of!(Context, arena) as i32]
     );
+    load_pins(&mut ops, pins);
     dispatch(&mut ops);
     (ops.finalize().expect("the prelude has no labels"), entry)
 }
@@ -73,9 +86,18 @@ pub(super) struct Compiled {
     pub(super) links: Vec<(u32, u16)>,
 }
 
-pub(super) fn compile(trace: &Trace, core: &Core) -> Compiled {
+pub(super) fn compile(trace: &Trace, core: &Core, pins: &Pins) -> Compiled {
     let ops = VecAssembler::new(0);
-    let mut emitter = Emitter { ops, core, exits: Vec::new(), links: Vec::new(), uncharged: 0, is_a_checked: false };
+    let mut emitter = Emitter {
+        ops,
+        core,
+        pins,
+        reloads: Vec::new(),
+        exits: Vec::new(),
+        links: Vec::new(),
+        uncharged: 0,
+        is_a_checked: false,
+    };
     let out_of_cycles = emitter.exit(trace.steps[0].address, None);
     x64!(emitter.ops; test r8, r8; jle =>out_of_cycles);
     let mut a = None;
@@ -109,6 +131,9 @@ enum Y {
 struct Emitter<'a> {
     ops: VecAssembler<X64Relocation>,
     core: &'a Core,
+    pins: &'a Pins,
+    /// For each store that may have hit a pinned cell, where the pins are loaded anew and where to go on.
+    reloads: Vec<(DynamicLabel, DynamicLabel)>,
     exits: Vec<Exit>,
     links: Vec<(u32, u16)>,
     /// Cycles that have run on this path but are not yet taken from the budget.
@@ -145,12 +170,13 @@ impl Emitter<'_> {
                 return None;
             }
             (_, Comp::D, _) => D,
-            _ => self.compute(if dest.has(Dest::D) { D } else { RESULT }, comp, y),
+            _ => {
+                let pinned = step.a.and_then(|address| self.pinned(address)).filter(|_| dest.has(Dest::M));
+                self.compute(if dest.has(Dest::D) { D } else { pinned.unwrap_or(RESULT) }, comp, y)
+            }
         };
-        match (dest.has(Dest::M), step.a) {
-            (false, _) => {}
-            (true, Some(address)) => x64!(self.ops; mov [rsi + 2 * i32::from(address)], Rw(result)),
-            (true, None) => x64!(self.ops; mov [rsi + rax * 2], Rw(result)),
+        if dest.has(Dest::M) {
+            self.store(step.a, result);
         }
         let writes_a = dest.has(Dest::A);
         if writes_a {
@@ -163,6 +189,23 @@ impl Emitter<'_> {
         let new_a = step.a.filter(|_| !writes_a);
         self.jump(jump, result, step.a, new_a, writes_a);
         new_a
+    }
+
+    fn pinned(&self, address: u16) -> Option<Rq> {
+        Some(PINNED[self.pins.iter().position(|&pinned| pinned == address)?])
+    }
+
+    fn store(&mut self, address: Option<u16>, value: Rq) {
+        let Some(address) = address else {
+            let (reload, back) = (self.ops.new_dynamic_label(), self.ops.new_dynamic_label());
+            let highest = self.pins.iter().copied().max().unwrap_or(0);
+            x64!(self.ops; mov [rsi + rax * 2], Rw(value); cmp eax, i32::from(highest); jbe =>reload; =>back);
+            return self.reloads.push((reload, back));
+        };
+        x64!(self.ops; mov [rsi + 2 * i32::from(address)], Rw(value));
+        if let Some(register) = self.pinned(address).filter(|&register| register != value) {
+            x64!(self.ops; mov Rd(register), Rd(value));
+        }
     }
 
     /// Leaves to the core if the instruction might fault. Returns false if it surely does.
@@ -246,7 +289,12 @@ impl Emitter<'_> {
         match y {
             Y::Constant(value) => x64!(self.ops; mov Rd(to), i32::from(value)),
             Y::A => x64!(self.ops; mov Rd(to), eax),
-            Y::M(Some(address)) => x64!(self.ops; movzx Rd(to), WORD [rsi + 2 * i32::from(address)]),
+            Y::M(Some(address)) => match self.pinned(address) {
+                Some(register) if to == Rq::RAX => x64!(self.ops; movzx eax, Rw(register)),
+                Some(register) if to == register => {}
+                Some(register) => x64!(self.ops; mov Rd(to), Rd(register)),
+                None => x64!(self.ops; movzx Rd(to), WORD [rsi + 2 * i32::from(address)]),
+            },
             Y::M(None) => x64!(self.ops; movzx Rd(to), WORD [rsi + rax * 2]),
         }
     }
@@ -306,6 +354,11 @@ impl Emitter<'_> {
     }
 
     fn finish(mut self) -> Compiled {
+        for (reload, back) in self.reloads {
+            x64!(self.ops; =>reload);
+            load_pins(&mut self.ops, self.pins);
+            x64!(self.ops; jmp =>back);
+        }
         for Exit { label, pc, a, uncharged } in self.exits {
             x64!(self.ops; =>label; mov ecx, i32::from(pc));
             if let Some(a) = a {

@@ -27,6 +27,8 @@ struct Orders {
     /// `None` leaves the file system open.
     readable: Option<Vec<PathBuf>>,
     writable: Vec<PathBuf>,
+    /// The process to outlive by no more than a moment. It may be gone before the warden can ask for its parent.
+    grader: u32,
     limits: Limits,
     /// Where to say why the command was stopped, or could not be started. The command cannot write there.
     verdict: PathBuf,
@@ -82,6 +84,7 @@ impl Sandbox {
         let orders = Orders {
             readable: self.readable.clone(),
             writable: folders,
+            grader: std::process::id(),
             limits: self.limits,
             verdict: private.path().join("verdict"),
         };

@@ -47,7 +47,7 @@ fn start(orders: &Orders, words: &[OsString]) -> Result<Child, Verdict> {
 }
 
 fn watch(mut child: Child, orders: &Orders) -> Result<ExitCode, Verdict> {
-    let (grader, start, limits) = (getppid(), Instant::now(), orders.limits);
+    let (start, limits) = (Instant::now(), orders.limits);
     for round in 0u64.. {
         if let Some(status) = child.try_wait().map_err(|error| Verdict::Broken(reason(&error)))? {
             return match (status.code(), status.signal()) {
@@ -56,7 +56,7 @@ fn watch(mut child: Child, orders: &Orders) -> Result<ExitCode, Verdict> {
                 (_, signal) => Err(Verdict::Stopped(format!("crashed with signal {}", signal.unwrap_or_default()))),
             };
         }
-        if getppid() != grader {
+        if getppid().is_none_or(|parent| parent.as_raw_nonzero().get() as u32 != orders.grader) {
             let _ = kill_current_process_group(Signal::KILL);
         }
         let (threads, bytes) = if round % 4 == 3 { usage() } else { (0, 0) };
