@@ -16,17 +16,14 @@ export class Controls {
   #time = byId("time", HTMLInputElement);
   #isPaused = true;
 
-  /**
-   * @param {Send} send
-   * @param {HTMLElement} screen
-   */
-  constructor(send, screen) {
+  /** @param {Send} send */
+  constructor(send) {
     const step = (/** @type {"into" | "over" | "out"} */ depth, backwards = false) =>
       send({ do: "step", unit: this.#unit.value, depth, backwards });
     const actions = {
       run: () => {
         send(this.#isPaused ? { do: "run", backwards: false } : { do: "pause" });
-        screen[this.#isPaused ? "focus" : "blur"]();
+        if (this.#isPaused) part("screen").focus();
       },
       restart: () => send({ do: "restart" }),
       rewind: () => send({ do: "run", backwards: true }),
@@ -71,6 +68,8 @@ export class Controls {
 
   /** @param {State} state */
   show({ view, speed }) {
+    // At a stop, keys must become shortcuts again, and not go to the program.
+    if (view.activity === "paused" && !this.#isPaused) part("screen").blur();
     this.#isPaused = view.activity === "paused";
     part("run").textContent = this.#isPaused ? "Run" : "Pause";
     byId("out", HTMLButtonElement).disabled = (view.frames?.length ?? 0) < 2;

@@ -19,7 +19,7 @@ function send(command) {
 }
 
 const [screen, code, memory] = [new Screen(send), new Code(send), new Memory(send)];
-const controls = new Controls(send, screen.canvas);
+const controls = new Controls(send);
 
 /** @type {Program} */ let program;
 /** @type {State | null} The state whose details are shown. */ let shown = null;

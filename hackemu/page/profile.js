@@ -14,7 +14,8 @@ export function showProfile(profile) {
   const stack = profile?.deepest
     ? ` At its deepest the stack held ${grouped(Math.max(0, profile.deepest.sp - STACK))} of ${grouped(HEAP - STACK)} words, and ${profile.deepest.calls} calls.`
     : " Without frames, calls are not counted.";
-  part("profile-summary").textContent = profile ? `${grouped(profile.steps)} ${profile.step}s.${stack}` : "";
+  const verdict = (profile?.deepest?.sp ?? 0) > HEAP ? " The stack overflowed." : stack;
+  part("profile-summary").textContent = profile ? `${grouped(profile.steps)} ${profile.step}s.${verdict}` : "";
 }
 
 /** @param {Profile} profile */

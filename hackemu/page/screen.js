@@ -12,7 +12,7 @@ const NAMED_KEYS = [
 ];
 
 export class Screen {
-  canvas = byId("screen", HTMLCanvasElement);
+  #canvas = byId("screen", HTMLCanvasElement);
   #image = new ImageData(WIDTH, HEIGHT);
   #pixels = new Uint32Array(this.#image.data.buffer);
   /** @type {Map<string, number>} The physical keys that are down, the latest last. The program sees that one. */
@@ -22,7 +22,7 @@ export class Screen {
   /** @param {Send} send */
   constructor(send) {
     const tell = () => send({ do: "set", address: KBD, value: [...this.#held.values()].at(-1) ?? 0 });
-    this.canvas.addEventListener("keydown", (event) => {
+    this.#canvas.addEventListener("keydown", (event) => {
       const code = hackCode(event);
       if (code === null) return;
       event.preventDefault();
@@ -32,9 +32,9 @@ export class Screen {
       this.#held.set(event.code, code);
       tell();
     });
-    this.canvas.addEventListener("keyup", (event) => this.#held.delete(event.code) && tell());
-    this.canvas.addEventListener("focus", () => this.#caption());
-    this.canvas.addEventListener("blur", () => {
+    this.#canvas.addEventListener("keyup", (event) => this.#held.delete(event.code) && tell());
+    this.#canvas.addEventListener("focus", () => this.#caption());
+    this.#canvas.addEventListener("blur", () => {
       this.#caption();
       if (this.#held.size === 0) return;
       this.#held.clear();
@@ -48,14 +48,14 @@ export class Screen {
     for (let pixel = 0; pixel < WIDTH * HEIGHT; pixel++) {
       this.#pixels[pixel] = (ram[SCREEN + (pixel >> 4)] >> (pixel & 15)) & 1 ? BLACK : WHITE;
     }
-    this.canvas.getContext("2d")?.putImageData(this.#image, 0, 0);
+    this.#canvas.getContext("2d")?.putImageData(this.#image, 0, 0);
     this.#code = ram[KBD];
     this.#caption();
   }
 
   #caption() {
     const name = NAMED_KEYS[this.#code - 128] ?? (this.#code === 32 ? "Space" : String.fromCharCode(this.#code));
-    const idle = document.activeElement === this.canvas ? "Keys go to the program" : "Click the screen to type";
+    const idle = document.activeElement === this.#canvas ? "Keys go to the program" : "Click the screen to type";
     part("keyboard").textContent = this.#code ? `Key ${this.#code}: ${name}` : idle;
   }
 
@@ -65,7 +65,7 @@ export class Screen {
     const isLarge = document.body.classList.contains("large");
     const room = isLarge ? Math.min((clientWidth - 16) / WIDTH, (clientHeight - 44) / HEIGHT) : 1;
     const scale = Math.max(1, Math.floor(room * devicePixelRatio)) / devicePixelRatio;
-    this.canvas.style.width = `${WIDTH * scale}px`;
+    this.#canvas.style.width = `${WIDTH * scale}px`;
   }
 }
 

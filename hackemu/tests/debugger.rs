@@ -208,6 +208,22 @@ fn plain_assembly_is_stepped_to_its_fault_or_its_end() {
 }
 
 #[test]
+fn the_history_ends_where_the_program_does() {
+    for ending in ["", "(END)\n@END\n0;JMP\n"] {
+        let mut session = Session::of(&[("P.asm", &format!("@1\nD=A\n@2\nM=D\n{ending}"))], "P.asm", Some(Level::O1));
+        // The loop's first instruction changes A for the last time.
+        assert_eq!(session.obey(RUN).0.view().history, (0, if ending.is_empty() { 4 } else { 5 }));
+    }
+}
+
+#[test]
+fn a_command_that_faults_leaves_no_trace() {
+    let mut session = Session::of(&[("P.vm", "push constant 1\nadd\n")], "P.vm", None);
+    assert!(session.obey(RUN).0.view().error.is_some());
+    assert_eq!(session.0.ram()[0], 257);
+}
+
+#[test]
 fn a_script_stops_at_its_failing_row_with_the_steps_behind_it() {
     let folder = tempfile::tempdir().unwrap();
     let case = |x| format!("set PC 0, set RAM[0] {x}, repeat 9 {{ ticktock; }} set RAM[0] 77, output;");

@@ -1,13 +1,14 @@
 //! Runs a timeline forwards or backwards until what was asked for has happened.
 
 use assembler::memory::{ARG, LCL};
+use hack_source::Diagnostic;
 
 use super::inspect::{self, View};
 use super::map::{File, Line, Map};
 use super::profile::{Profile, Profiler};
 use super::timeline::{INTERVAL, Timeline};
 use super::{Breakpoint, Command, Debuggee, Debugger, Depth, Marks, Unit};
-use crate::{Fault, Ram};
+use crate::{Fault, Ram, with_callers};
 
 /// No VM command takes longer, save one that clears hundreds of locals.
 const LONGEST_COMMAND: u64 = 200;
@@ -38,6 +39,8 @@ enum Goal {
         until: Until,
         /// A breakpoint does not hold the machine where it started.
         from: u64,
+        /// The last time at which it was seen to be busy, and the first after that at which it was not.
+        busy_at: u64,
         idle_since: Option<u64>,
         is_asleep: bool,
     },
@@ -63,6 +66,8 @@ pub(super) struct Control<M: Debuggee> {
     profile: Option<Profile>,
     /// Why the machine last stopped, if not simply as asked.
     pub(super) message: Option<String>,
+    /// The same at length, if the program is to blame.
+    error: Option<Diagnostic>,
     pub(super) failing_row: Option<Line>,
 }
 
@@ -70,7 +75,18 @@ impl<M: Debuggee> Control<M> {
     pub(super) fn new(timeline: Timeline<M>, map: Map) -> Self {
         let os_error = timeline.machine().function_entry("Sys.error");
         let (goal, marks, stops) = (Goal::None, Marks::default(), Vec::from_iter(os_error));
-        Self { timeline, map, goal, marks, stops, os_error, profile: None, message: None, failing_row: None }
+        Self {
+            timeline,
+            map,
+            goal,
+            marks,
+            stops,
+            os_error,
+            profile: None,
+            message: None,
+            error: None,
+            failing_row: None,
+        }
     }
 
     fn machine(&self) -> &M {
@@ -83,11 +99,11 @@ impl<M: Debuggee> Control<M> {
 
     fn start(&mut self, until: Until, backwards: bool) {
         let (from, start) = (self.timeline.now(), self.timeline.start());
-        self.message = None;
+        (self.message, self.error) = (None, None);
         self.goal = match until {
             Until::Write(_) => Goal::Backwards { until, fallback: from },
             _ if backwards => Goal::Backwards { until, fallback: start },
-            _ => Goal::Forwards { until, from, idle_since: None, is_asleep: false },
+            _ => Goal::Forwards { until, from, busy_at: from, idle_since: None, is_asleep: false },
         };
     }
 
@@ -167,7 +183,11 @@ impl<M: Debuggee> Control<M> {
         };
         let (first, mut found, mut before) = (start.max((end - 1) / INTERVAL * INTERVAL), None, Vec::new());
         self.timeline.seek(first);
-        for time in first..end {
+        while self.timeline.now() < end {
+            if until == Until::Mark && cells.is_empty() && self.timeline.run_to(end, &self.stops).is_ok() {
+                break;
+            }
+            let time = self.timeline.now();
             let is_there = self.has_arrived(until) || (until == Until::Mark && self.is_at_stop());
             let write = self.step_watching(&cells, &mut before).unwrap_or(None);
             if is_there || write.is_some() {
@@ -179,6 +199,14 @@ impl<M: Debuggee> Control<M> {
             self.message = Some(format!("The next {} writes {new} to RAM[{address}], which holds {old}", M::STEP));
         }
         found.is_some()
+    }
+
+    fn stop_for(&mut self, fault: Fault) {
+        let message = self.explain(&fault);
+        let is_os_error = Some(self.machine().position()) == self.os_error;
+        let os_error = || with_callers(Diagnostic::error(&*message), &self.machine().callers());
+        self.error = if fault.is_breakpoint { is_os_error.then(os_error) } else { Some(fault.diagnostic) };
+        self.message = Some(message);
     }
 
     fn explain(&self, fault: &Fault) -> String {
@@ -231,7 +259,7 @@ impl<M: Debuggee> Control<M> {
         if !self.has_arrived(until)
             && let Err(fault) = self.forwards(until, now, LONGEST_COMMAND)
         {
-            self.message = Some(self.explain(&fault));
+            self.stop_for(fault);
         }
     }
 }
@@ -259,7 +287,7 @@ impl<M: Debuggee> Debugger for Control<M> {
             Command::Step { unit, depth, backwards } => self.start(self.until_step(unit, depth), backwards),
             Command::LastWrite { address } => self.start(Until::Write(address), true),
             Command::Seek { time } => {
-                self.message = None;
+                (self.message, self.error) = (None, None);
                 self.timeline.seek(time);
             }
             // In the middle of a search it would cut off the history at a moment that nobody chose.
@@ -280,24 +308,31 @@ impl<M: Debuggee> Debugger for Control<M> {
 
     fn advance(&mut self, steps: u64) {
         self.goal = match std::mem::replace(&mut self.goal, Goal::None) {
-            Goal::Forwards { until, from, idle_since, is_asleep: false } => match self.forwards(until, from, steps) {
-                Ok(true) => Goal::None,
-                Ok(false) => {
-                    let (now, period) = (self.timeline.now(), self.timeline.idle_period());
-                    let idle_since = period.and(idle_since.or(Some(now)));
-                    // One whole turn of the loop has shown that nothing in it stops the machine.
-                    let is_asleep = period.zip(idle_since).is_some_and(|(period, since)| now - since >= period);
-                    if period.is_some() && self.machine().is_at_end() {
-                        self.message = Some("The program has come to its end".into());
-                        return;
+            Goal::Forwards { until, from, busy_at, idle_since, is_asleep: false } => {
+                match self.forwards(until, from, steps) {
+                    Ok(true) => Goal::None,
+                    Ok(false) => {
+                        let (now, period) = (self.timeline.now(), self.timeline.idle_period());
+                        let idle_since = period.and(idle_since.or(Some(now)));
+                        // One whole turn of the loop has shown that nothing in it stops the machine.
+                        let is_asleep = period.zip(idle_since).is_some_and(|(period, since)| now - since >= period);
+                        let has_ended = period.is_some() && self.machine().is_at_end();
+                        if is_asleep || has_ended {
+                            self.timeline.drop_idle_time(busy_at);
+                        }
+                        let busy_at = if period.is_none() || is_asleep { self.timeline.now() } else { busy_at };
+                        if has_ended {
+                            self.message = Some("The program has come to its end".into());
+                            return;
+                        }
+                        Goal::Forwards { until, from, busy_at, idle_since, is_asleep }
                     }
-                    Goal::Forwards { until, from, idle_since, is_asleep }
+                    Err(fault) => {
+                        self.stop_for(fault);
+                        Goal::None
+                    }
                 }
-                Err(fault) => {
-                    self.message = Some(self.explain(&fault));
-                    Goal::None
-                }
-            },
+            }
             Goal::Backwards { until, fallback } if self.backwards(until, fallback) => Goal::None,
             Goal::Profile { mut profiler, end } => {
                 for _ in 0..steps.min(end - self.timeline.now()) {
@@ -331,6 +366,7 @@ impl<M: Debuggee> Debugger for Control<M> {
         View {
             activity: self.activity(),
             message: self.message.clone(),
+            error: self.error.clone(),
             step: M::STEP,
             time: self.timeline.now(),
             history: (self.timeline.start(), self.timeline.end()),

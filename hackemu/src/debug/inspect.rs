@@ -18,6 +18,9 @@ pub struct View {
     pub activity: Activity,
     /// Why the machine stopped, if not simply as asked.
     pub message: Option<String>,
+    /// The fault or the call of `Sys.error` that it stopped at.
+    #[serde(skip)]
+    pub error: Option<hack_source::Diagnostic>,
     /// What a step is called.
     pub step: &'static str,
     pub time: u64,

@@ -62,7 +62,35 @@ impl<M: Machine> Timeline<M> {
 
     #[inline]
     pub(super) fn step(&mut self) -> Result<(), Fault> {
-        self.machine.step().map(|()| self.arrive())
+        self.machine.step().map(|()| self.arrive()).inspect_err(|_| self.undo_fault())
+    }
+
+    /// A step that faults may have done a part of its work, and a moment must have only one state.
+    #[cold]
+    fn undo_fault(&mut self) {
+        let now = self.now();
+        self.restore_before(now);
+        self.seek(now);
+    }
+
+    fn restore_before(&mut self, time: u64) {
+        let checkpoint = &self.checkpoints[self.checkpoints.partition_point(|it| it.time <= time) - 1];
+        checkpoint.restore(&mut self.machine);
+        self.applied = self.inputs.partition_point(|input| input.time < checkpoint.time);
+        self.arrive();
+    }
+
+    /// The machine is idle. Ends the history where it became so, at `busy` or later.
+    pub(super) fn drop_idle_time(&mut self, busy: u64) {
+        let mut range = busy.max(self.start())..self.now();
+        while !range.is_empty() {
+            let middle = range.start.midpoint(range.end);
+            self.seek(middle);
+            range = if self.idle_period().is_some() { range.start..middle } else { middle + 1..range.end };
+        }
+        self.seek(range.end);
+        self.end = self.now();
+        self.checkpoints.retain(|checkpoint| checkpoint.time <= self.end);
     }
 
     pub(super) fn run_to(&mut self, time: u64, breakpoints: &[usize]) -> Result<(), Fault> {
@@ -72,6 +100,9 @@ impl<M: Machine> Timeline<M> {
             let stage = time.min(input).min((self.now() + 1).next_multiple_of(INTERVAL));
             let result = self.machine.run(stage - self.now());
             self.arrive();
+            if result.as_ref().is_err_and(|fault| !fault.is_breakpoint) {
+                self.undo_fault();
+            }
             result?;
         }
         Ok(())
@@ -80,11 +111,8 @@ impl<M: Machine> Timeline<M> {
     /// Goes to a time, or as near to it as the history reaches.
     pub(super) fn seek(&mut self, time: u64) {
         let time = time.clamp(self.start(), self.end);
-        let checkpoint = &self.checkpoints[self.checkpoints.partition_point(|it| it.time <= time) - 1];
-        if !(checkpoint.time..=time).contains(&self.now()) {
-            checkpoint.restore(&mut self.machine);
-            self.applied = self.inputs.partition_point(|input| input.time < checkpoint.time);
-            self.arrive();
+        if time < self.now() || self.checkpoints.iter().any(|it| (self.now() + 1..=time).contains(&it.time)) {
+            self.restore_before(time);
         }
         // These steps have all been taken before, without a fault.
         let _ = self.run_to(time, &[]);

@@ -71,7 +71,7 @@ impl ScriptFlags {
 #[derive(clap::Args)]
 #[command(next_help_heading = "Building")]
 pub(crate) struct BuildFlags {
-    /// The level at which VM code is translated
+    /// The level at which VM code is translated [default: 1, or s if that does not fit]
     #[arg(short = 'O', value_enum, overrides_with = "level")]
     level: Option<Level>,
 }
@@ -88,7 +88,7 @@ impl BuildFlags {
 /// A program to look into.
 #[derive(clap::Args)]
 pub(crate) struct ProgramFlags {
-    /// A .hack, .asm, .vm or .jack file, or a project folder
+    /// A .hack, .asm, .vm or .jack file, a project folder, or a .tst script
     pub(crate) program: PathBuf,
 
     /// Run VM code on the VM emulator, instead of translating it

@@ -4,9 +4,9 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use assembler::memory::{HEAP, KBD, STACK};
-use hack_source::files::{self, Disk};
+use hack_source::files::{self, Disk, has_extension};
 use hack_source::{Diagnostic, Failed, Report, count, grouped, printable, terminal};
-use hackemu::debug::{self, Activity, Command, Debugger, Profile};
+use hackemu::debug::{self, Activity, Command, Debugger, Profile, View};
 use hackemu::keys::KeyEvent;
 use inferno::flamegraph;
 
@@ -31,7 +31,7 @@ pub(crate) struct Arguments {
     keys: Option<PathBuf>,
 
     /// Where to write the flame graph
-    #[arg(short, long, value_name = "FILE.svg", default_value = "profile.svg")]
+    #[arg(short, long, value_name = "FILE.svg", default_value = "profile.svg", value_parser = svg_path)]
     output: PathBuf,
 
     /// How many functions to list
@@ -43,22 +43,30 @@ pub(crate) struct Arguments {
 }
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
+    let is_script = has_extension(&arguments.program.program, "tst");
+    if is_script && (arguments.cycles.is_some() || arguments.keys.is_some() || !arguments.set.is_empty()) {
+        return Err(
+            report.fail(Diagnostic::error("a script decides how it runs, so --cycles, --keys and --set cannot"))
+        );
+    }
     let keys = flags::keys(arguments.keys.as_deref(), report)?;
     let mut debugger = debug::open(&Disk, &arguments.program.program, &arguments.program.setup(report)?, report)?;
     arguments.set.iter().for_each(|&(address, value)| debugger.command(Command::Set { address, value }));
     let end = arguments.cycles.unwrap_or(DEFAULT_LIMIT.saturating_add(keys.last().map_or(0, |key| key.time)));
-    // A script has already run.
-    if debugger.view().message.is_none() {
+    if !is_script {
         play(&mut *debugger, &keys, end);
     }
-    let ending = debugger.view().message;
+    let View { time, error, .. } = debugger.view();
+    // That stops it on the very cycle, and not at the end of a command.
+    debugger.command(Command::Seek { time });
     debugger.command(Command::Profile);
     debugger.advance(u64::MAX);
     let profile = debugger.take_profile().expect("it had all the steps that it needed");
-    ending
-        .into_iter()
-        .for_each(|ending| terminal::tell(&format!("{}\n", printable(ending.lines().next().unwrap_or_default()))));
-    show(&profile, arguments).map_err(|error| report.fail(error))
+    show(&profile, arguments).and(error.map_or(Ok(()), Err)).map_err(|error| report.fail(error))
+}
+
+fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text)).filter(|path| has_extension(path, "svg")).ok_or("the name must end in .svg")
 }
 
 /// Time that the program spends idle is not counted, and the keys keep their distances from one another.
@@ -68,8 +76,8 @@ fn play(debugger: &mut dyn Debugger, keys: &[KeyEvent], end: u64) {
     for key in keys.iter().take_while(|key| key.time < end).map(Some).chain([None]) {
         let time = key.map_or(end, |key| key.time);
         while now < time && debugger.activity() == Activity::Running {
-            // Short stages, so that little of an idle loop gets into the count.
-            let steps = (time - now).min((now / 1000).max(16));
+            // In stages, since it is between them that an idle loop is noticed.
+            let steps = (time - now).min(now.clamp(16, 1 << 20));
             debugger.advance(steps);
             now += steps;
         }
@@ -87,7 +95,11 @@ fn show(profile: &Profile, arguments: &Arguments) -> Result<(), Diagnostic> {
             let mut options = flamegraph::Options::default();
             options.title = printable(&files::shown(&arguments.program.program));
             (options.count_name, options.deterministic) = (format!("{}s", profile.step), true);
-            let lines: Vec<_> = profile.paths.iter().map(|(path, own)| format!("{} {own}", path.join(";"))).collect();
+            // In the graph's input, `;` parts the frames and `_[` begins a tag.
+            let plain = |name: &String| name.replace(';', "；").replace("_[", "_［");
+            let line =
+                |(path, own): &(Vec<_>, u64)| format!("{} {own}", Vec::from_iter(path.iter().map(plain)).join(";"));
+            let lines: Vec<_> = profile.paths.iter().map(line).collect();
             flamegraph::from_lines(&mut options, lines.iter().map(String::as_str), std::io::BufWriter::new(file))
         })?;
         terminal::tell(&format!("The flame graph is in {}.\n", arguments.output.display()));
@@ -106,6 +118,7 @@ fn table(profile: &Profile, top: usize) -> String {
     let _ =
         write!(text, "\n{} in {}. ", count(profile.steps, profile.step), count(profile.functions.len(), "function"));
     text + &match profile.deepest {
+        Some(deepest) if deepest.sp > HEAP => format!("The stack overflowed, up to RAM[{}].\n", deepest.sp),
         Some(deepest) => format!(
             "At its deepest the stack held {} of its {} words, and {}.\n",
             grouped(deepest.sp.saturating_sub(STACK)),
