@@ -38,6 +38,8 @@ impl Workloads {
             if given.is_none() {
                 let program = copy.path().join(files::name(root)).with_extension("asm");
                 Tool::ours("", "vmtranslator -o {}").command(&program, 0).arg(root).status().map_err(failed)?;
+                // Where its script looks for it.
+                fs::copy(&program, program.with_extension("").join(files::name(&program))).map_err(failed)?;
             }
         }
         let all = files::walk(copy.path())?;
