@@ -93,6 +93,8 @@ fn what_depends_on_the_books_frames_gets_them() {
     for (body, rest, result, why) in [
         ("push constant 0; pop static 0; push constant 0; call peek 1", peek, 267, "below the heap"),
         ("push constant 3000; call peek 1; push constant 2; call peek 1; add", &long_peek, 262, "below the heap"),
+        ("push constant 0; pop pointer 1; push that 0; push that 0; sub", "", 65535, "below the heap"),
+        ("push constant 0; pop pointer 1; push that 0; push that 0; lt", "", 65535, "below the heap"),
         ("call f 0", "function f 0; push constant 9; push local 0; add; return", 18, "outside its frame"),
         ("call f 0", "function f 0; push argument 1; return", 261, "too few arguments"),
         ("call f 0", "function f 0; push constant 4; function g 0; return", 4, "past its end"),

@@ -161,12 +161,17 @@ impl Expr {
             (Some((term, true)), None) | (None, Some((term, true))) => negated(term),
             (Some((left, false)), Some((right, false))) => pair(Operator::Add, left, right),
             (Some((left, true)), Some((right, true))) => negated(pair(Operator::Add, left, right)),
-            (Some((left, _)), Some((right, _))) if left == right => return Self::Const(offset),
+            (Some((left, _)), Some((right, _))) if left.cancels(&right) => return Self::Const(offset),
             (Some((plus, false)), Some((minus, true))) | (Some((minus, true)), Some((plus, false))) => {
                 pair(Operator::Sub, plus, minus)
             }
         };
         if offset == 0 { base } else { pair(Operator::Add, base, Self::Const(offset)) }
+    }
+
+    /// Whether the two may be dropped as equal. Loads stay, since one may yet turn out to read SP or the stack.
+    fn cancels(&self, other: &Self) -> bool {
+        self == other && !self.any(&mut |part| matches!(part, Self::Load(_)))
     }
 
     pub(crate) fn children(&self) -> &[Self] {
@@ -288,7 +293,7 @@ impl Test {
             (&Expr::Const(x), &Expr::Const(y)) => return Self::decided(passes(jump, x, y)),
             (Expr::Const(_), _) => return Self::new(jump.mirrored(), right, left),
             (_, &Expr::Const(constant)) => constant,
-            _ if left == right => return Self::decided(passes(jump, 0, 0)),
+            _ if left.cancels(&right) => return Self::decided(passes(jump, 0, 0)),
             _ => return Self { jump, operands: [left, right] },
         };
         let offset = left.offset().1;
