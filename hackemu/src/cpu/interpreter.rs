@@ -1,5 +1,8 @@
 //! The portable engine. The ROM is decoded once, into the longest of the [`PATTERNS`] that begins at each address.
-//! Each pattern has an arm of its own, and the clock is read only at jumps.
+//! Each pattern has a function of its own, its arm, which ends by calling the next. The compiler makes those calls
+//! jumps, and a processor predicts many jumps far better than the single one of a `match` in a loop.
+
+use std::hint::cold_path;
 
 use assembler::memory::KBD;
 use assembler::{Dest, Instruction, Jump};
@@ -24,8 +27,6 @@ type Ops = [Op; 1 << 16];
 
 pub(super) struct Interpreter {
     ops: Box<Ops>,
-    /// The most cycles that can pass between two taken jumps.
-    longest_run: u64,
 }
 
 impl Interpreter {
@@ -45,7 +46,6 @@ impl Interpreter {
             arms.insert(key, Some(arm));
         }
         let mut ops = vec![Op { arm: LEAVE, word: 0 }; 1 << 16];
-        let (mut run, mut longest_run) = (0, 0);
         for address in 0..core.rom.len() as u16 {
             let Some(instruction) = core.ordinary(address) else { continue };
             let mut key = 0;
@@ -55,96 +55,120 @@ impl Interpreter {
             });
             ops[usize::from(address)] =
                 Op { arm: matches.flatten().last().unwrap_or(OTHER), word: instruction.encode() };
-            run += 1;
-            longest_run = longest_run.max(run);
-            if matches!(instruction, Instruction::Compute { jump: Jump::ALWAYS, .. }) {
-                run = 0;
-            }
         }
-        Self { ops: ops.try_into().ok().expect("the length is the array's"), longest_run }
+        Self { ops: ops.try_into().ok().expect("the length is the array's") }
     }
 
     pub(super) fn run_to(&self, core: &mut Core, end: u64) -> Result<(), Trap> {
-        while end - core.time > self.longest_run {
-            core.time += self.sprint(&mut core.state, end - core.time - self.longest_run);
-            if core.time < end {
+        while end - core.time > LONGEST as u64 {
+            let cycles = SPRINT.min(end - core.time - LONGEST as u64) as i16;
+            let CpuState { pc, a, d, ram } = &mut core.state;
+            let stop = Sprint { ops: &self.ops, ram, pc: *pc, a: *a, d: *d, cycles_left: cycles.into() }.go_on();
+            let cycles_left;
+            [*pc, *a, *d, cycles_left] = [0, 16, 32, 48].map(|shift| (stop >> shift) as u16);
+            core.time += (cycles - cycles_left as i16) as u64;
+            if cycles_left as i16 > 0 {
                 core.step_or_slide(end)?;
             }
         }
         core.step_to(end)
     }
+}
 
-    /// Runs until a jump finds that `cycles` have passed, or up to an instruction that is left to the core.
-    /// Returns the cycles that it took.
-    fn sprint(&self, state: &mut CpuState, cycles: u64) -> u64 {
-        let (budget, pc) = (cycles.min(i64::MAX as u64 / 2) as i64, state.pc);
-        let mut run = Sprint { pc, a: state.a, d: state.d, ram: &mut state.ram, deadline: budget + i64::from(pc) };
-        const { assert!(COUNT == 296, "the range below must cover the patterns") };
-        loop {
-            let op = self.ops[usize::from(run.pc)];
-            let outcome = seq_macro::seq!(ARM in 0..296 {
-                match op.arm {
-                    #(ARM => run.pattern::<ARM>(&self.ops),)*
-                    OTHER => run.instruction(Some(Instruction::decode(op.word)), &self.ops),
-                    _ => None,
-                }
-            });
-            if outcome.is_none() {
-                break;
+/// Nothing promises that a last call becomes a jump, so the cycles of a sprint bound the depth of the stack.
+const SPRINT: u64 = if cfg!(debug_assertions) { 64 } else { 4096 };
+
+/// The fields of a [`Sprint`], one by one, so that they stay in registers.
+type Arm = fn(&Ops, &mut Ram, u16, u16, u16, i32) -> Stop;
+
+const _: () = assert!(COUNT == 340 && LONGEST == 7, "the ranges below must cover the patterns");
+
+/// The length is a power of two, so that an index is made safe without a test.
+static ARMS: [Arm; 512] = {
+    let mut arms = [leave as Arm; _];
+    seq_macro::seq!(ARM in 0..340 { arms[ARM] = pattern::<ARM>; });
+    arms[OTHER as usize] = other;
+    arms
+};
+
+fn pattern<const ARM: usize>(ops: &Ops, ram: &mut Ram, pc: u16, a: u16, d: u16, cycles_left: i32) -> Stop {
+    let mut sprint = Sprint { ops, ram, pc, a, d, cycles_left };
+    seq_macro::seq!(PART in 0..7 {
+        if let Some(instruction) = const { PATTERNS[ARM][PART] } {
+            match sprint.execute(instruction) {
+                None => return sprint.stop(),
+                Some(true) => return sprint.go_on(),
+                Some(false) => {}
             }
         }
-        (state.pc, state.a, state.d) = (run.pc, run.a, run.d);
-        (budget - (run.deadline - i64::from(state.pc))) as u64
+    });
+    sprint.go_on()
+}
+
+fn other(ops: &Ops, ram: &mut Ram, pc: u16, a: u16, d: u16, cycles_left: i32) -> Stop {
+    let mut sprint = Sprint { ops, ram, pc, a, d, cycles_left };
+    match sprint.execute(Instruction::decode(ops[usize::from(pc)].word)) {
+        None => sprint.stop(),
+        Some(_) => sprint.go_on(),
     }
 }
 
-/// Its methods return `None` when the sprint is over.
+fn leave(ops: &Ops, ram: &mut Ram, pc: u16, a: u16, d: u16, cycles_left: i32) -> Stop {
+    Sprint { ops, ram, pc, a, d, cycles_left }.stop()
+}
+
 struct Sprint<'a> {
+    ops: &'a Ops,
+    ram: &'a mut Ram,
     pc: u16,
     a: u16,
     d: u16,
-    ram: &'a mut Ram,
-    /// The cycles that are left are `deadline - pc`, so only a jump has to count.
-    deadline: i64,
+    cycles_left: i32,
 }
+
+/// PC, A, D and the cycles left, from the low end. If any are left, the instruction at PC is the core's.
+/// A structure would be taken apart and put together again after each call, which then could not become a jump.
+type Stop = u64;
 
 impl Sprint<'_> {
     #[inline(always)]
-    fn pattern<const ARM: usize>(&mut self, ops: &Ops) -> Option<()> {
-        seq_macro::seq!(PART in 0..7 {
-            if const { PATTERNS[ARM][PART].is_some() } {
-                self.instruction(const { PATTERNS[ARM][PART] }, ops)?;
-            }
-        });
-        Some(())
+    fn go_on(self) -> Stop {
+        if self.cycles_left <= 0 {
+            cold_path();
+            return self.stop();
+        }
+        let arm = ARMS[usize::from(self.ops[usize::from(self.pc)].arm) % ARMS.len()];
+        arm(self.ops, self.ram, self.pc, self.a, self.d, self.cycles_left)
     }
 
     #[inline(always)]
-    fn instruction(&mut self, instruction: Option<Instruction>, ops: &Ops) -> Option<()> {
-        let Instruction::Compute { dest, comp, jump } = instruction? else {
-            (self.a, self.pc) = (ops[usize::from(self.pc)].word, self.pc + 1);
-            return Some(());
+    fn stop(self) -> Stop {
+        u64::from(self.pc) | u64::from(self.a) << 16 | u64::from(self.d) << 32 | (self.cycles_left as u64) << 48
+    }
+
+    /// Says whether it jumped. `None`, with nothing changed, if the instruction might fault.
+    #[inline(always)]
+    fn execute(&mut self, instruction: Instruction) -> Option<bool> {
+        let Self { pc, a, d, .. } = *self;
+        let Instruction::Compute { dest, comp, jump } = instruction else {
+            // The mask changes nothing, but spares the test of a jump's target.
+            (self.a, self.pc) = (self.ops[usize::from(pc)].word & LAST_ADDRESS, pc + 1);
+            self.cycles_left -= 1;
+            return Some(false);
         };
-        let Self { a, d, .. } = *self;
-        if (comp.reads_m() || dest.has(Dest::M)) && a > KBD {
+        if ((comp.reads_m() || dest.has(Dest::M)) && a > KBD) || (jump != Jump::NEVER && a > LAST_ADDRESS) {
+            cold_path();
             return None;
         }
         let result = comp.evaluate(d, if comp.reads_m() { self.ram[usize::from(a)] } else { a });
-        let is_taken = jump.is_taken(result);
-        if is_taken && a > LAST_ADDRESS {
-            return None;
-        }
         if dest.has(Dest::M) {
             self.ram[usize::from(a)] = result;
         }
         self.d = if dest.has(Dest::D) { result } else { d };
         self.a = if dest.has(Dest::A) { result } else { a };
-        self.pc += 1;
-        if is_taken {
-            self.deadline += i64::from(a) - i64::from(self.pc);
-            self.pc = a;
-            return (self.deadline > i64::from(a)).then_some(());
-        }
-        Some(())
+        let is_taken = jump.is_taken(result);
+        self.pc = if is_taken { a } else { pc + 1 };
+        self.cycles_left -= 1;
+        Some(is_taken)
     }
 }

@@ -22,14 +22,19 @@ const COMPS: [C; 23] = [
     C::M_PLUS_1, C::D_MINUS_1, C::A_MINUS_1, C::M_MINUS_1, C::D_PLUS_A, C::D_PLUS_M, C::D_MINUS_A, C::D_MINUS_M,
     C::M_MINUS_D, C::D_AND_A, C::D_AND_M, C::D_OR_M,
 ];
-const DESTS: [Dest; 5] = [Dest::M, Dest::D, Dest::A, Dest::MD, Dest::AM];
+/// What is done with each of them. The last passes a value to a routine.
+#[rustfmt::skip]
+const USES: [(Dest, Jump); 6] = [
+    (Dest::M, Jump::NEVER), (Dest::D, Jump::NEVER), (Dest::A, Jump::NEVER), (Dest::MD, Jump::NEVER),
+    (Dest::AM, Jump::NEVER), (Dest::D, Jump::ALWAYS),
+];
 const GO: Instruction = test(C::ZERO, Jump::ALWAYS);
 
 #[rustfmt::skip]
-const OTHERS: [Instruction; 16] = [
+const OTHERS: [Instruction; 15] = [
     test(C::D, Jump::GT), test(C::D, Jump::EQ), test(C::D, Jump::GE), test(C::D, Jump::LT), test(C::D, Jump::NE),
     test(C::D, Jump::LE), test(C::D, Jump::ALWAYS), test(C::D_PLUS_1, Jump::EQ), test(C::D_PLUS_1, Jump::NE),
-    test(C::D_PLUS_1, Jump::LT), GO, Instruction::Compute { dest: Dest::D, comp: C::ONE, jump: Jump::ALWAYS },
+    test(C::D_PLUS_1, Jump::LT), GO,
     set(Dest::D, C::A_MINUS_D), set(Dest::D, C::MINUS_A), set(Dest::AD, C::M), set(Dest::M, C::MINUS_M),
 ];
 
@@ -80,14 +85,17 @@ const IDIOMS: &[&[Instruction]] = {
     ]
 };
 
-const SINGLES: usize = COMPS.len() * DESTS.len() + OTHERS.len();
+const SINGLES: usize = COMPS.len() * USES.len() + OTHERS.len();
 pub(super) const COUNT: usize = 1 + 2 * SINGLES + IDIOMS.len();
 
 pub(super) const PATTERNS: [Pattern; COUNT] = {
     let (mut all, mut index) = ([[None; LONGEST]; COUNT], 0);
     while index < SINGLES {
         let single = match index.checked_sub(OTHERS.len()) {
-            Some(index) => set(DESTS[index % DESTS.len()], COMPS[index / DESTS.len()]),
+            Some(index) => {
+                let (dest, jump) = USES[index % USES.len()];
+                Instruction::Compute { dest, comp: COMPS[index / USES.len()], jump }
+            }
             None => OTHERS[index],
         };
         (all[2 * index][0], all[2 * index + 1][0], all[2 * index + 1][1]) = (Some(single), Some(AT), Some(single));
