@@ -50,7 +50,7 @@ fn random_rom(rng: &mut Rng) -> Vec<u16> {
         }
     }
     if rng.u8(..10) > 0 {
-        rom.extend([0, Instruction::Compute { dest: Dest::NONE, comp: Comp::ZERO, jump: Jump::ALWAYS }.encode()]);
+        rom.extend([0, jump(Comp::ZERO, Jump::ALWAYS)]);
     }
     if rng.u8(..50) == 0 {
         rom = rom.into_iter().cycle().take(usize::from(LAST_ADDRESS) + 1).collect();
@@ -58,11 +58,50 @@ fn random_rom(rng: &mut Rng) -> Vec<u16> {
     rom
 }
 
+/// Code that lives on pointers, as translated code does. They overlap one another, the low cells and the end of RAM.
+fn pointer_rom(rng: &mut Rng) -> Vec<u16> {
+    let (pointers, length) = (rng.u16(1..12), rng.u16(20..200));
+    let set = |dest, comp| Instruction::Compute { dest, comp, jump: Jump::NEVER }.encode();
+    let mut rom = Vec::new();
+    while rom.len() < usize::from(length) {
+        let (pointer, cell) = (rng.u16(..pointers), rng.u16(pointers..70));
+        match rng.u8(..12) {
+            0 => rom.extend([pointer, set(Dest::AM, Comp::M_PLUS_1), cell, set(Dest::M, Comp::D)]),
+            1 => rom.extend([pointer, set(Dest::AM, Comp::M_MINUS_1)]),
+            2 => rom.extend([rng.u16(..40), set(Dest::D, Comp::A), pointer, set(Dest::A, Comp::D_PLUS_M)]),
+            3 => rom.extend([pointer, set(Dest::D, Comp::M), rng.u16(..pointers), set(Dest::M, Comp::D_PLUS_1), cell]),
+            4 | 5 => rom.push(cell),
+            6 => {
+                // A return to one of two places.
+                let here = rom.len() as u16;
+                rom.extend([1, set(Dest::D, Comp::D_AND_A), here + 6, set(Dest::D, Comp::D_PLUS_A)]);
+                rom.extend([set(Dest::A, Comp::D), jump(Comp::ZERO, Jump::ALWAYS), set(Dest::D, Comp::NOT_D), cell]);
+            }
+            7 => rom.extend([rom.len() as u16 + 3, jump(Comp::D, Jump::LT), set(Dest::D, Comp::NOT_D), cell]),
+            _ => rom.extend([pointer, set(Dest::A, *rng.choice(&[Comp::M, Comp::M_PLUS_1, Comp::M_MINUS_1]).unwrap())]),
+        }
+        let comps = [Comp::D, Comp::M, Comp::D_PLUS_M, Comp::M_MINUS_D, Comp::D_PLUS_1, Comp::D_OR_M, Comp::NOT_M];
+        rom.push(set(*rng.choice(&[Dest::D, Dest::M, Dest::MD]).unwrap(), *rng.choice(&comps).unwrap()));
+    }
+    // So that the pointers do not wander off.
+    for pointer in 0..pointers {
+        let base = *rng.choice(&[1, 12, 60, 60, 60, 300, 300, KBD - 50]).unwrap();
+        rom.extend([rng.u16(60..70), set(Dest::D, Comp::M), 15, set(Dest::D, Comp::D_AND_A)]);
+        rom.extend([base, set(Dest::D, Comp::D_PLUS_A), pointer, set(Dest::M, Comp::D)]);
+    }
+    rom.extend([0, jump(Comp::ZERO, Jump::ALWAYS)]);
+    rom
+}
+
+fn jump(comp: Comp, jump: Jump) -> u16 {
+    Instruction::Compute { dest: Dest::NONE, comp, jump }.encode()
+}
+
 fn random_cpu(seed: u64, engine: Engine) -> Cpu {
     let rng = &mut Rng::with_seed(seed);
     let dialect = if rng.u8(..4) > 0 { Dialect::Huji } else { Dialect::Standard };
     let mut cpu = Cpu::new(CpuOptions { engine, dialect, jump_to_new_a: rng.u8(..8) == 0 });
-    cpu.core.rom = random_rom(rng);
+    cpu.core.rom = if seed.is_multiple_of(3) { pointer_rom(rng) } else { random_rom(rng) };
     if rng.u8(..6) == 0 {
         cpu.set_breakpoints(&[rng.usize(..cpu.core.rom.len())]);
     }

@@ -11,7 +11,7 @@ use super::x64::{self, Context};
 use crate::cpu::core::CpuState;
 
 /// Only the pages that are written take memory. When it is full, compiling starts afresh.
-const CAPACITY: usize = if cfg!(test) { 1 << 15 } else { 1 << 24 };
+const CAPACITY: usize = if cfg!(test) { 1 << 16 } else { 1 << 24 };
 /// The processor fetches code in aligned blocks.
 const ALIGNMENT: usize = 16;
 
@@ -84,9 +84,9 @@ impl Arena {
         };
         // SAFETY: `entry` is the function that `x64::prelude` made, in memory that is executable and cannot change
         // while `self` is borrowed. From there control reaches only code that `x64::compile` made, through links and
-        // table entries that `add` set. That code keeps the System V convention, saving the registers that it pins, and touches only the context, RAM
-        // at addresses up to the keyboard's, and the table at addresses below 32768: each is checked when the trace
-        // is compiled or as it runs. `state.pc` is in the table, as `has_trace` has just shown.
+        // table entries that `add` set. That code keeps the System V convention, and touches only the context, RAM at
+        // addresses up to the keyboard's, and the table at addresses below 32768: each is checked when the trace is
+        // compiled or as it runs.
         unsafe {
             let enter: extern "sysv64" fn(*mut Context) = std::mem::transmute(memory.as_ptr().add(self.entry));
             enter(&raw mut context);

@@ -1,12 +1,15 @@
-//! The native engine. The core runs cold code and counts where jumps land; from a hot address a [`trace`] is chosen
-//! and compiled by [`x64`] into the [`arena`]. Traces jump straight to one another.
+//! The native engine. The core runs cold code and counts where jumps land. From a hot address a [`trace`] is recorded,
+//! [`lower`]ed to [`ops`], and compiled by [`x64`] into the [`arena`]. Traces jump straight to one another.
 //!
 //! Native code never faults and never finishes a run. It stops before whatever might fault, and some cycles short of
 //! the end, and the core goes on from there. So the two cannot disagree on either.
 
 mod arena;
+mod lower;
+mod ops;
 mod pins;
 mod trace;
+mod values;
 mod x64;
 
 use assembler::memory::ROM_WORDS;
@@ -17,7 +20,7 @@ use self::pins::{Pins, Sampler};
 use super::core::{Core, Trap};
 
 /// How often an address is reached before it is compiled. Compiling costs as much as about this many runs.
-const HOT: u8 = if cfg!(test) { 2 } else { 20 };
+const HOT: u8 = if cfg!(test) { 2 } else { 10 };
 
 pub(super) struct Native {
     arena: Arena,
@@ -39,7 +42,7 @@ impl Native {
     }
 
     pub(super) fn run_to(&mut self, core: &mut Core, end: u64) -> Result<(), Trap> {
-        // A trace checks the budget only as it starts. It may leave A unset where the next instruction sets it, so at
+        // A trace checks the budget only as it ends. It may leave A unset where the next instruction sets it, so at
         // least that one must be left to run.
         let reserve = trace::LONGEST as u64 + 1;
         while end - core.time > reserve {
@@ -48,14 +51,15 @@ impl Native {
                 let heat = &mut self.heat[usize::from(pc)];
                 *heat = heat.wrapping_add(1);
                 if *heat == HOT {
-                    self.compile(core);
+                    self.compile(core)?;
+                    continue;
                 }
             }
             let budget = pins::SAMPLE_INTERVAL.min(end - core.time - reserve);
             let cycles = self.arena.run(&mut core.state, budget);
             core.time += cycles;
             if cycles >= pins::SAMPLE_INTERVAL
-                && let Some(better) = self.sampler.sample(core, &self.pins)
+                && let Some(better) = self.sampler.sample(core.state.pc, &self.pins)
                 && let Some(fresh) = Self::with(better, self.sampler.clone())
             {
                 *self = fresh;
@@ -68,14 +72,19 @@ impl Native {
         core.step_to(end)
     }
 
-    fn compile(&mut self, core: &Core) {
+    fn compile(&mut self, core: &mut Core) -> Result<(), Trap> {
         let head = core.state.pc;
-        let Some(trace) = trace::choose(core, head, |address| self.arena.has_trace(address)) else { return };
-        let compiled = x64::compile(&trace, core, &self.pins);
+        let steps = trace::record(core, |address| self.arena.has_trace(address))?;
+        if steps.is_empty() {
+            return Ok(());
+        }
+        self.sampler.note(&steps);
+        let compiled = x64::compile(&lower::lower(&steps, core, &self.pins));
         if !self.arena.has_room_for(compiled.code.len()) {
             self.arena.clear();
             self.heat.fill(0);
             self.waiting.clear();
+            return Ok(());
         }
         let start = self.arena.end();
         let mut links: Vec<_> =
@@ -88,5 +97,6 @@ impl Native {
             }
         }
         self.arena.add(head, &compiled.code, &links);
+        Ok(())
     }
 }

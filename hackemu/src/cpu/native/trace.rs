@@ -1,49 +1,51 @@
-//! Chooses what to compile: a path from a hot address that falls through conditional jumps and follows the others
-//! where their target is known. So each caller gets its own copy of a shared routine, with its own branch history.
+//! Chooses what to compile: the path that the program takes from a hot address, through jumps of every kind. So each
+//! caller gets its own copy of a shared routine, with its own constants and its own branch history.
 
-use assembler::{Dest, Instruction, Jump};
+use assembler::{Instruction, Jump};
 
-use crate::cpu::core::Core;
+use crate::cpu::core::{Core, LAST_ADDRESS, Trap};
 
-pub(super) const LONGEST: usize = 256;
-/// A trace at least this long joins an existing one instead of copying it.
-const LONG_ENOUGH: usize = 96;
-
-pub(super) struct Trace {
-    pub(super) steps: Vec<Step>,
-    /// Where the path goes on; `None` if it ends in a jump to an unknown address.
-    pub(super) next: Option<u16>,
-}
+/// A loop is unrolled up to this length, so that values stay in registers from one round to the next.
+const SHORT: usize = 100;
+/// From this length a trace joins an existing one instead of copying it.
+const MEDIUM: usize = 200;
+/// From this length it ends at any jump, where another is likely to begin.
+const LONG: usize = 300;
+pub(super) const LONGEST: usize = 400;
 
 pub(super) struct Step {
     pub(super) address: u16,
     pub(super) instruction: Instruction,
-    /// A before the instruction, if the trace has set it to a constant.
-    pub(super) a: Option<u16>,
+    /// A before the instruction, this time round.
+    pub(super) a: u16,
+    pub(super) has_jumped: bool,
 }
 
-pub(super) fn choose(core: &Core, head: u16, has_trace: impl Fn(u16) -> bool) -> Option<Trace> {
-    let mut steps: Vec<Step> = Vec::new();
-    let (mut address, mut a) = (head, None);
-    while let Some(instruction) = core.ordinary(address).filter(|_| steps.len() < LONGEST) {
-        steps.push(Step { address, instruction, a });
-        match instruction {
-            Instruction::Load(value) => (address, a) = (address + 1, Some(value)),
-            Instruction::Compute { dest, jump, .. } => {
-                address = match (jump, a) {
-                    (Jump::ALWAYS, None) => return Some(Trace { steps, next: None }),
-                    (Jump::ALWAYS, Some(target)) => target,
-                    _ => address + 1,
-                };
-                a = a.filter(|_| !dest.has(Dest::A));
-                if jump == Jump::ALWAYS && steps.iter().any(|step| step.address == address) {
-                    break;
-                }
-            }
+/// Runs the core along the path. It goes on at the core's PC.
+pub(super) fn record(core: &mut Core, has_trace: impl Fn(u16) -> bool) -> Result<Vec<Step>, Trap> {
+    let head = core.state.pc;
+    let mut steps: Vec<Step> = Vec::with_capacity(LONGEST);
+    // To come by an address again after a return is a second call, not a loop.
+    let mut last_return = 0;
+    while let Some(instruction) = core.ordinary(core.state.pc).filter(|_| steps.len() < LONGEST) {
+        let (address, a) = (core.state.pc, core.state.a);
+        // Such a jump faults if it is taken, so it is the core's.
+        if a > LAST_ADDRESS && matches!(instruction, Instruction::Compute { jump, .. } if jump != Jump::NEVER) {
+            break;
         }
-        if address == head || (steps.len() >= LONG_ENOUGH && has_trace(address)) {
+        let has_jumped = core.step()?;
+        if has_jumped && steps.last().is_none_or(|step| step.instruction != Instruction::Load(a)) {
+            last_return = steps.len();
+        }
+        steps.push(Step { address, instruction, a, has_jumped });
+        let next = core.state.pc;
+        let is_loop = || steps[last_return..].iter().any(|step| step.address == next);
+        if (steps.len() >= SHORT && (next == head || (has_jumped && is_loop())))
+            || (steps.len() >= MEDIUM && has_trace(next))
+            || (steps.len() >= LONG && has_jumped)
+        {
             break;
         }
     }
-    (!steps.is_empty()).then_some(Trace { steps, next: Some(address) })
+    Ok(steps)
 }
