@@ -58,38 +58,66 @@ fn random_rom(rng: &mut Rng) -> Vec<u16> {
     rom
 }
 
-/// Code that lives on pointers, as translated code does. They overlap one another, the low cells and the end of RAM.
+/// Code that lives on pointers, as translated code does. They overlap one another, fixed cells and the end of RAM.
 fn pointer_rom(rng: &mut Rng) -> Vec<u16> {
-    let (pointers, length) = (rng.u16(1..12), rng.u16(20..200));
+    use {Comp as C, Dest as To};
     let set = |dest, comp| Instruction::Compute { dest, comp, jump: Jump::NEVER }.encode();
+    let (pointers, length, spread) = (rng.u16(1..8), rng.usize(40..120), *rng.choice(&[1, 3, 15]).unwrap());
+    let bases = [(); 2].map(|()| *rng.choice(&[1, 12, 300, 300, KBD - spread, KBD - spread - 2]).unwrap());
     let mut rom = Vec::new();
-    while rom.len() < usize::from(length) {
-        let (pointer, cell) = (rng.u16(..pointers), rng.u16(pointers..70));
-        match rng.u8(..12) {
-            0 => rom.extend([pointer, set(Dest::AM, Comp::M_PLUS_1), cell, set(Dest::M, Comp::D)]),
-            1 => rom.extend([pointer, set(Dest::AM, Comp::M_MINUS_1)]),
-            2 => rom.extend([rng.u16(..40), set(Dest::D, Comp::A), pointer, set(Dest::A, Comp::D_PLUS_M)]),
-            3 => rom.extend([pointer, set(Dest::D, Comp::M), rng.u16(..pointers), set(Dest::M, Comp::D_PLUS_1), cell]),
-            4 | 5 => rom.push(cell),
-            6 => {
-                // A return to one of two places.
-                let here = rom.len() as u16;
-                rom.extend([1, set(Dest::D, Comp::D_AND_A), here + 6, set(Dest::D, Comp::D_PLUS_A)]);
-                rom.extend([set(Dest::A, Comp::D), jump(Comp::ZERO, Jump::ALWAYS), set(Dest::D, Comp::NOT_D), cell]);
-            }
-            7 => rom.extend([rom.len() as u16 + 3, jump(Comp::D, Jump::LT), set(Dest::D, Comp::NOT_D), cell]),
-            _ => rom.extend([pointer, set(Dest::A, *rng.choice(&[Comp::M, Comp::M_PLUS_1, Comp::M_MINUS_1]).unwrap())]),
-        }
-        let comps = [Comp::D, Comp::M, Comp::D_PLUS_M, Comp::M_MINUS_D, Comp::D_PLUS_1, Comp::D_OR_M, Comp::NOT_M];
-        rom.push(set(*rng.choice(&[Dest::D, Dest::M, Dest::MD]).unwrap(), *rng.choice(&comps).unwrap()));
-    }
-    // So that the pointers do not wander off.
+    // RAM[400] goes through all numbers in no simple order, and each round's pointers come from it.
     for pointer in 0..pointers {
-        let base = *rng.choice(&[1, 12, 60, 60, 60, 300, 300, KBD - 50]).unwrap();
-        rom.extend([rng.u16(60..70), set(Dest::D, Comp::M), 15, set(Dest::D, Comp::D_AND_A)]);
-        rom.extend([base, set(Dest::D, Comp::D_PLUS_A), pointer, set(Dest::M, Comp::D)]);
+        rom.extend([400, set(To::D, C::M), set(To::M, C::D_PLUS_M), set(To::M, C::D_PLUS_M), set(To::MD, C::M_PLUS_1)]);
+        rom.extend([401, set(To::MD, C::D_PLUS_M), set(To::D, C::RIGHT_D), set(To::D, C::RIGHT_D), spread]);
+        rom.extend([set(To::D, C::D_AND_A), *rng.choice(&bases).unwrap(), set(To::D, C::D_PLUS_A)]);
+        rom.extend([pointer, set(To::M, C::D)]);
     }
-    rom.extend([0, jump(Comp::ZERO, Jump::ALWAYS)]);
+    let end = rom.len() + length;
+    while rom.len() < end {
+        let (pointer, cell) = (rng.u16(..pointers), *rng.choice(&[12, 300]).unwrap() + rng.u16(..=spread));
+        let here = rom.len() as u16;
+        match rng.u8(..16) {
+            0 => rom.extend([pointer, set(To::AM, C::M_PLUS_1)]),
+            1 => rom.extend([pointer, set(To::AM, C::M_MINUS_1)]),
+            2 => rom.extend([rng.u16(..40), set(To::D, C::A), pointer, set(To::A, C::M_MINUS_D)]),
+            3 => rom.extend([pointer, set(To::D, C::M), rng.u16(..pointers), set(To::M, C::D_MINUS_1), cell]),
+            4 => rom.extend([here + 3, jump(C::D, Jump::LT), set(To::D, C::NOT_D), cell]),
+            5 => {
+                // A return to one of two places.
+                rom.extend([1, set(To::D, C::D_AND_A), here + 6, set(To::D, C::D_PLUS_A), set(To::A, C::D)]);
+                rom.extend([jump(C::ZERO, Jump::ALWAYS), set(To::D, C::NOT_D), cell]);
+            }
+            6 if rng.bool() => {
+                // A jump that is seldom taken, to an address that may be illegal, and perhaps with a store.
+                let (dest, target) =
+                    (*rng.choice(&[To::NONE, To::AM]).unwrap(), *rng.choice(&[pointer, cell]).unwrap());
+                rom.extend([401, set(To::D, C::M), 7, set(To::D, C::D_AND_A), target]);
+                rom.push(set(To::A, *rng.choice(&[C::MINUS_ONE, C::M, C::M, C::M]).unwrap()));
+                rom.extend([Instruction::Compute { dest, comp: C::D, jump: Jump::EQ }.encode(), cell]);
+            }
+            7 if rng.u8(..4) == 0 => {
+                // A return that now and then goes beyond the ROM.
+                rom.extend([
+                    LAST_ADDRESS,
+                    set(To::D, C::NOT_A),
+                    400,
+                    set(To::D, C::D_AND_M),
+                    401,
+                    set(To::D, C::D_AND_M),
+                ]);
+                rom.extend([here + 9, set(To::A, C::D_PLUS_A), jump(C::ZERO, Jump::ALWAYS), cell]);
+            }
+            6..11 => rom.push(cell),
+            _ => rom.extend([pointer, set(To::A, *rng.choice(&[C::M, C::M, C::M_PLUS_1, C::M_MINUS_1]).unwrap())]),
+        }
+        let comps = [C::D, C::M, C::D_PLUS_M, C::D_PLUS_M, C::M_MINUS_D, C::D_PLUS_1, C::D_OR_M, C::NOT_M];
+        rom.push(set(*rng.choice(&[To::D, To::M, To::MD]).unwrap(), *rng.choice(&comps).unwrap()));
+        // A sum, so that a wrong value is not lost.
+        if rng.u8(..3) == 0 {
+            rom.extend([402, set(To::M, C::D_PLUS_M)]);
+        }
+    }
+    rom.extend([0, jump(C::ZERO, Jump::ALWAYS)]);
     rom
 }
 
@@ -99,14 +127,16 @@ fn jump(comp: Comp, jump: Jump) -> u16 {
 
 fn random_cpu(seed: u64, engine: Engine) -> Cpu {
     let rng = &mut Rng::with_seed(seed);
-    let dialect = if rng.u8(..4) > 0 { Dialect::Huji } else { Dialect::Standard };
+    let has_pointers = seed.is_multiple_of(3);
+    let dialect = if has_pointers || rng.u8(..4) > 0 { Dialect::Huji } else { Dialect::Standard };
     let mut cpu = Cpu::new(CpuOptions { engine, dialect, jump_to_new_a: rng.u8(..8) == 0 });
-    cpu.core.rom = if seed.is_multiple_of(3) { pointer_rom(rng) } else { random_rom(rng) };
+    cpu.core.rom = if has_pointers { pointer_rom(rng) } else { random_rom(rng) };
     if rng.u8(..6) == 0 {
         cpu.set_breakpoints(&[rng.usize(..cpu.core.rom.len())]);
     }
     cpu.core.stops_at_end = rng.bool();
     cpu.core.state.d = rng.u16(..);
+    cpu.ram_mut()[64..402].fill_with(|| rng.u16(..));
     cpu.ram_mut()[..64].fill_with(|| if rng.bool() { rng.u16(..64) } else { rng.u16(..) });
     cpu
 }
@@ -128,7 +158,7 @@ fn agrees_with_the_core(engine: Engine) {
     for seed in seeds() {
         let (mut cpu, mut reference) = (random_cpu(seed, engine), random_cpu(seed, engine));
         let rng = &mut Rng::with_seed(!seed);
-        for _ in 0..6 {
+        for _ in 0..12 {
             let budget = *rng.choice(&[3, 300, 600, 20_000]).unwrap();
             let budget = rng.u64(..budget);
             let expected = (0..budget).try_for_each(|_| reference.core.step_to(reference.time() + 1));

@@ -67,7 +67,7 @@ impl Lowering<'_> {
         }
         let y = place.filter(|_| comp.reads_m()).map_or(a, |place| self.read(place));
         let result = self.compute(comp, y);
-        self.values.held = [result, a];
+        self.values.held[0] = result;
         if let Some(place) = place.filter(|_| dest.has(Dest::M)) {
             self.write(place, result);
         }
