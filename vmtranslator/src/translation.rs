@@ -60,6 +60,8 @@ impl Translation {
     pub fn assembly(&self) -> String {
         let comments = CommentWriter::new(&self.program);
         let mut text = format!("{HEADER} at {}\n", self.level);
+        // Most lines are one of a few dozen, and to look one up is quicker than to format it.
+        let mut known: FxHashMap<(Instruction, bool), String> = FxHashMap::default();
         for run in self.code.lines.chunk_by(|line, next| line.origin == next.origin) {
             match run[0].origin {
                 Origin::Commands { first, count } => {
@@ -68,22 +70,26 @@ impl Translation {
                 Origin::Routine(description) => _ = writeln!(text, "// {description}"),
             }
             for (index, line) in run.iter().enumerate() {
-                let _ = writeln!(text, "{}", self.spelt(line, run.get(index + 1)));
+                let Statement::Instruction(instruction) = line.statement else {
+                    let _ = writeln!(text, "{}", line.statement.map(|symbol| self.code.symbols.name(symbol)));
+                    continue;
+                };
+                let is_cell = run.get(index + 1).is_some_and(uses_m);
+                text +=
+                    known.entry((instruction, is_cell)).or_insert_with(|| format!("{}\n", spelt(instruction, is_cell)));
             }
         }
         text
     }
+}
 
-    /// Gives symbols their names, and the first sixteen cells too where they are used as cells.
-    fn spelt(&self, line: &Line, next: Option<&Line>) -> Statement<&str> {
-        match (line.statement, next.map(|next| next.statement)) {
-            (
-                Statement::Instruction(Instruction::Load(address @ ..STATIC)),
-                Some(Statement::Instruction(Instruction::Compute { dest, comp, .. })),
-            ) if comp.reads_m() || dest.has(Dest::M) => Statement::Load(
-                PREDEFINED.iter().find(|predefined| predefined.1 == address).map_or("", |found| found.0),
-            ),
-            (statement, _) => statement.map(|symbol| self.code.symbols.name(symbol)),
-        }
-    }
+fn uses_m(line: &Line) -> bool {
+    matches!(line.statement, Statement::Instruction(Instruction::Compute { dest, comp, .. }) if comp.reads_m() || dest.has(Dest::M))
+}
+
+/// The first sixteen cells get their names where they are used as cells.
+fn spelt(instruction: Instruction, is_cell: bool) -> Statement<&'static str> {
+    let mut names = PREDEFINED.iter().filter(|&&(_, address)| is_cell && address < STATIC);
+    let name = names.find(|&&(_, address)| instruction == Instruction::Load(address));
+    name.map_or(Statement::Instruction(instruction), |&(name, _)| Statement::Load(name))
 }

@@ -40,8 +40,11 @@ fn each_fault_has_its_place_and_its_fix() {
         ("function Main.f 0; if-goto L; call Main.g 0; label L", &["`Main.g` is not defined"]),
         ("psh constant 1; goto NOWHERE; pop temp 9", &["Main.vm:1:1", "Main.vm:2:1", "Main.vm:3:1"]),
     ] {
-        let (is_ok, said) = said(text, &Options::default());
-        assert!(!is_ok && parts.iter().all(|part| said.contains(part)), "{text}:\n{said}");
+        // The grammar has a short cut for whole lines.
+        for text in [text.to_owned(), format!("{text}\n")] {
+            let (is_ok, said) = said(&text, &Options::default());
+            assert!(!is_ok && parts.iter().all(|part| said.contains(part)), "{text}:\n{said}");
+        }
     }
 }
 

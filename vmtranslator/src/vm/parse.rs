@@ -65,8 +65,9 @@ fn parse(source: &Source, dialect: Dialect, report: &mut Report) -> Vec<Line> {
             return Vec::new();
         }
     };
-    let mut lines = Vec::new();
-    for pair in file.into_inner() {
+    let pairs = file.into_inner();
+    let mut lines = Vec::with_capacity(pairs.len());
+    for pair in pairs {
         let span = span_of(&pair);
         match pair.as_rule() {
             Rule::EOI => {}
@@ -94,28 +95,48 @@ fn parse(source: &Source, dialect: Dialect, report: &mut Report) -> Vec<Line> {
 
 fn command(pair: Pair<'_, Rule>) -> Option<Command<Span, Span>> {
     let (rule, text) = (pair.as_rule(), pair.as_str());
+    if rule == Rule::usual {
+        let (start, end) = (text.bytes().position(|byte| byte == b' ')?, text.bytes().rposition(|byte| byte == b' ')?);
+        return access(text.starts_with("push"), &text[start + 1..end], &text[end + 1..]);
+    }
     let mut operands = pair.into_inner();
-    let first = operands.next();
-    let (name, segment) = (first.as_ref().map(span_of), || Segment::parse(first.as_ref()?.as_str()));
-    let number =
-        operands.next().and_then(|digits| digits.as_str().parse().ok()).filter(|&number| number <= MAX_CONSTANT);
+    let (first, second) = (operands.next(), operands.next().map(|digits| digits.as_str()));
+    let name = first.as_ref().map(span_of);
     Some(match rule {
-        Rule::push => Command::Push(segment()?, number?),
-        Rule::pop => Command::Pop(segment().filter(|&segment| segment != Segment::Constant)?, number?),
+        Rule::push | Rule::pop => access(rule == Rule::push, first?.as_str(), second?)?,
         Rule::label => Command::Label(name?),
         Rule::goto => Command::Goto(name?),
         Rule::if_goto => Command::IfGoto(name?),
-        Rule::function => Command::Function(name?, number?),
-        Rule::call => Command::Call(name?, number?),
+        Rule::function => Command::Function(name?, number(second?)?),
+        Rule::call => Command::Call(name?, number(second?)?),
         Rule::bare if text == "return" => Command::Return,
         Rule::bare => Unary::parse(text).map(Command::Unary).or(Binary::parse(text).map(Command::Binary))?,
         _ => return None,
     })
 }
 
+fn access(is_push: bool, segment: &str, index: &str) -> Option<Command<Span, Span>> {
+    match (Segment::parse(segment)?, number(index)?) {
+        (segment, index) if is_push => Some(Command::Push(segment, index)),
+        (Segment::Constant, _) => None,
+        (segment, index) => Some(Command::Pop(segment, index)),
+    }
+}
+
+fn number(digits: &str) -> Option<u16> {
+    digits.parse().ok().filter(|&number| number <= MAX_CONSTANT)
+}
+
 /// The words of a line, its keyword first.
 fn words(line: Pair<'_, Rule>) -> Vec<Span> {
     let start = line.as_span().start();
+    if line.as_rule() == Rule::usual {
+        let spans = line.as_str().split(' ').scan(start, |next, word| {
+            let start = std::mem::replace(next, *next + word.len() + 1);
+            Some(Span::new(start, start + word.len()))
+        });
+        return spans.collect();
+    }
     let keyword = Span::new(start, start + line.as_str().find([' ', '\t', '/']).unwrap_or(line.as_str().len()));
     let keyword = (line.as_rule() != Rule::malformed).then_some(keyword);
     keyword.into_iter().chain(line.into_inner().map(|word| span_of(&word))).collect()
