@@ -9,8 +9,8 @@ mod strays;
 
 use assembler::memory::ROM_WORDS;
 
-use self::analysis::{CallGraph, Knowledge, Range};
-use self::ir::{Function, Module};
+use self::analysis::{CallGraph, Knowledge};
+use self::ir::{Function, Module, Range};
 use self::passes::booleans::branch_on_booleans;
 use self::passes::comparisons::lower_comparisons;
 use self::passes::dead_code::remove_dead_code;

@@ -3,18 +3,18 @@
 use assembler::memory::{HEAP, THAT, THIS};
 
 use super::Unfit;
-use super::analysis::{Knowledge, Range, Values, postorder};
-use super::ir::{Action, Expr, Function, Module, Operator};
+use super::analysis::{Knowledge, Values};
+use super::ir::{Action, Expr, Function, Module, Operator, Range};
 
 pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
     let functions = &module.functions;
     let mut cells = cells.to_vec();
     // Until a program sets them, both pointers are 0 unless a script has set them.
     cells[usize::from(THIS)..=usize::from(THAT)].fill(Range::exactly(0));
-    let knowledge = Knowledge { cells, results: functions.iter().map(|function| function.result).collect() };
+    let knowledge = Knowledge::new(module, cells);
     // For each function, the parameters that it is sure to use as addresses, each with its offset.
     let mut pointers = vec![Vec::new(); functions.len()];
-    for id in postorder(functions.len(), [0], |id| functions[id].calls().map(|call| call.callee)) {
+    for id in module.callees_first([0]) {
         pointers[id] = pointer_params(&functions[id], &pointers);
     }
     for function in functions {

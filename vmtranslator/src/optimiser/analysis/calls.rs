@@ -57,10 +57,7 @@ impl CallGraph {
         let mut entries = vec![0.0; functions.len()];
         let mut blocks = vec![Vec::new(); functions.len()];
         entries[0] = 1.0;
-        for id in postorder(functions.len(), 0..functions.len(), |id| functions[id].calls().map(|call| call.callee))
-            .into_iter()
-            .rev()
-        {
+        for id in module.callees_first(0..functions.len()).into_iter().rev() {
             let entry = f32::min(entries[id] * if self.is_recursive(id) { 16.0 } else { 1.0 }, 1e12);
             blocks[id] =
                 Loops::of(&functions[id]).frequencies(&functions[id]).iter().map(|share| share * entry).collect();

@@ -1,6 +1,5 @@
-//! The order of a function's blocks, and its loops.
+//! A function's loops.
 
-use super::postorder;
 use crate::optimiser::ir::{BlockId, Exit, Function};
 
 /// How often a loop is taken to run.
@@ -12,15 +11,6 @@ pub(crate) struct Loops {
     pub(crate) bodies: Vec<Vec<BlockId>>,
     /// How many loops hold each block.
     pub(crate) depths: Vec<u32>,
-}
-
-impl Function {
-    /// The blocks that can be reached, each before those that it leads to, but for loops.
-    pub(crate) fn block_order(&self) -> Vec<BlockId> {
-        let mut order = postorder(self.blocks.len(), [0], |id| self.blocks[id].exit.targets().iter().rev().copied());
-        order.reverse();
-        order
-    }
 }
 
 impl Loops {

@@ -4,7 +4,6 @@ mod calls;
 mod graph;
 mod liveness;
 mod loops;
-mod range;
 mod statics;
 mod values;
 
@@ -12,6 +11,5 @@ pub(crate) use calls::CallGraph;
 pub(crate) use graph::postorder;
 pub(crate) use liveness::Liveness;
 pub(crate) use loops::Loops;
-pub(crate) use range::Range;
 pub(crate) use statics::unset_statics;
 pub(crate) use values::{Knowledge, Values};

@@ -3,7 +3,6 @@
 use assembler::memory::STACK;
 use fixedbitset::FixedBitSet;
 
-use super::postorder;
 use crate::optimiser::ir::{Exit, Expr, Function, Module};
 
 /// What a call does to the cells below the stack.
@@ -19,7 +18,7 @@ pub(crate) fn unset_statics(module: &Module) -> FixedBitSet {
     all.insert_range(..);
     let best = Effect { reads_first: none, surely_writes: all };
     let mut effects = vec![best.clone(); module.functions.len()];
-    let order = postorder(effects.len(), [0], |id| module.functions[id].calls().map(|call| call.callee));
+    let order = module.callees_first([0]);
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &id in &order {

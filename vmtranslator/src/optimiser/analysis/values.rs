@@ -3,8 +3,8 @@
 
 use assembler::memory::HEAP;
 
-use super::{Liveness, Range};
-use crate::optimiser::ir::{Action, BlockId, Exit, Expr, Function, Test, Var};
+use super::Liveness;
+use crate::optimiser::ir::{Action, BlockId, Exit, Expr, Function, Module, Range, Test, Var};
 
 /// What holds throughout the program.
 pub(crate) struct Knowledge {
@@ -15,6 +15,10 @@ pub(crate) struct Knowledge {
 }
 
 impl Knowledge {
+    pub(crate) fn new(module: &Module, cells: Vec<Range>) -> Self {
+        Self { cells, results: module.functions.iter().map(|function| function.result).collect() }
+    }
+
     pub(crate) fn nothing_of_cells() -> Vec<Range> {
         vec![Range::ANY; HEAP.into()]
     }

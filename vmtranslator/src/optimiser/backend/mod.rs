@@ -36,9 +36,7 @@ struct FreeCells(std::iter::Peekable<std::vec::IntoIter<u16>>);
 impl FreeCells {
     fn new(module: &Module, layout: &Layout) -> Self {
         // What `Sys.init` writes for a test to read.
-        let written =
-            module.functions.iter().flat_map(Function::actions).filter_map(|action| action.target()?.address());
-        let above = written.max().unwrap_or(0).max(STACK + FRAME_WORDS - 1) + 1;
+        let above = written_cells(module).max().unwrap_or(0).max(STACK + FRAME_WORDS - 1) + 1;
         let cells: Vec<_> = (13..STATIC).chain(STATIC + layout.static_count()..STACK).chain(above..HEAP).collect();
         Self(cells.into_iter().peekable())
     }
@@ -53,14 +51,17 @@ impl FreeCells {
     }
 }
 
+fn written_cells(module: &Module) -> impl Iterator<Item = u16> {
+    module.functions.iter().flat_map(Function::actions).filter_map(|action| action.target()?.address())
+}
+
 /// Shares repeated code, the coldest first, until the program is down to `words`.
 pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, words: usize) -> Result<Code, Unfit> {
     let graph = CallGraph::of(&module);
     let frequencies = graph.frequencies(&module);
     let mut free = FreeCells::new(&module, layout);
     let stack_pointer = free.take()?;
-    let written = module.functions.iter().flat_map(Function::actions).filter_map(|action| action.target()?.address());
-    let shared_cells = written.chain([stack_pointer]).collect::<BTreeSet<_>>().into_iter().collect();
+    let shared_cells = written_cells(&module).chain([stack_pointer]).collect::<BTreeSet<_>>().into_iter().collect();
     let frames = allocate::allocate(&mut module, &graph, &mut free)?;
 
     let mut symbols = Symbols::new(program);

@@ -5,11 +5,11 @@
 
 mod expr;
 mod print;
+mod range;
 mod verify;
 
 pub(crate) use expr::{Expr, Operator, Test, Var};
-
-use super::analysis::Range;
+pub(crate) use range::Range;
 
 pub(crate) type BlockId = usize;
 /// An index into [`Module::functions`].

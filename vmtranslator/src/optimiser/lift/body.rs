@@ -13,8 +13,7 @@ use super::temps::Mask;
 use super::{Context, idle};
 use crate::codegen::frames::FRAME_WORDS;
 use crate::layout::{Cell, Operand};
-use crate::optimiser::analysis::Range;
-use crate::optimiser::ir::{Action, Block, BlockId, Call, Exit, Expr, Function, Param, Step, Test, Var};
+use crate::optimiser::ir::{Action, Block, BlockId, Call, Exit, Expr, Function, Param, Range, Step, Test, Var};
 use crate::vm::{Command, FunctionId};
 
 /// The variables that stand for the VM's memory.

@@ -8,16 +8,17 @@
 
 use assembler::Jump;
 
-use crate::optimiser::analysis::{Knowledge, Range, Values};
-use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Param, Test, Var};
+use crate::optimiser::analysis::{Knowledge, Values};
+use crate::optimiser::ir::{
+    Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Param, Range, Test, Var,
+};
 
 /// The shared function takes about as many words as this many uses save.
 const USES_WORTH_SHARING: usize = 4;
 
 /// `is_cold` says, for a function and one of its blocks, whether words matter more there.
 pub(crate) fn lower_comparisons(module: &mut Module, cells: &[Range], is_cold: impl Fn(Callee, BlockId) -> bool) {
-    let knowledge =
-        Knowledge { cells: cells.to_vec(), results: module.functions.iter().map(|function| function.result).collect() };
+    let knowledge = Knowledge::new(module, cells.to_vec());
     let mut tests = Vec::new();
     for (index, function) in module.functions.iter().enumerate() {
         let mut values = Values::of(function, &knowledge);

@@ -11,7 +11,7 @@ use crate::optimiser::passes::jumps::simplify_jumps;
 
 pub(crate) fn cut_after_no_return(module: &mut Module) {
     let mut returns = vec![false; module.functions.len()];
-    let order = called(module);
+    let order = module.callees_first([0]);
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &id in &order {
@@ -44,12 +44,8 @@ fn can_return(function: &Function, returns: &[bool]) -> bool {
     reached.into_iter().filter_map(passable).any(|block| matches!(block.exit, Exit::Return(_)))
 }
 
-fn called(module: &Module) -> Vec<usize> {
-    postorder(module.functions.len(), [0], |id| module.functions[id].calls().map(|call| call.callee))
-}
-
 fn drop_uncalled(module: &mut Module) {
-    let mut kept = called(module);
+    let mut kept = module.callees_first([0]);
     kept.sort_unstable();
     let mut ids = 0..;
     module.functions.retain(|_| ids.next().is_some_and(|id| kept.binary_search(&id).is_ok()));

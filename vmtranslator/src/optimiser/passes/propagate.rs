@@ -6,15 +6,12 @@
 //! Each run also notes what is passed to each function, what it returns, and what is written to each static. The
 //! next run starts from that, so a constant travels one call further every time.
 
-use crate::optimiser::analysis::{Knowledge, Range, Values, unset_statics};
-use crate::optimiser::ir::{Action, Exit, Expr, Function, Module};
+use crate::optimiser::analysis::{Knowledge, Values, unset_statics};
+use crate::optimiser::ir::{Action, Exit, Expr, Function, Module, Range};
 
 /// `cells` holds what each fixed cell is known to give.
 pub(crate) fn propagate(module: &mut Module, cells: &mut Vec<Range>) {
-    let knowledge = Knowledge {
-        cells: std::mem::take(cells),
-        results: module.functions.iter().map(|function| function.result).collect(),
-    };
+    let knowledge = Knowledge::new(module, std::mem::take(cells));
     let mut seen = Seen {
         cells: vec![None; knowledge.cells.len()],
         arguments: module.functions.iter().map(|it| vec![None; it.params.len()]).collect(),

@@ -3,7 +3,7 @@
 //! Before: `s = String.appendChar(s, 65, this, that)`
 //! After:  `String.appendChar(s, 65)`, since it reads neither pointer and returns its first parameter
 
-use crate::optimiser::analysis::{Liveness, postorder};
+use crate::optimiser::analysis::Liveness;
 use crate::optimiser::ir::{Action, Exit, Expr, Function, Module, Step};
 use crate::optimiser::passes::dead_code::remove_dead_code;
 
@@ -64,9 +64,9 @@ fn remove_unwanted_results(module: &mut Module) {
 /// A parameter that is only passed on to parameters that nobody reads is unread too, also around a recursion. So all
 /// start as unread, and each function is looked at with only the arguments that are known to be read.
 fn remove_unread_params(module: &mut Module) {
+    let order = module.callees_first(0..module.functions.len());
     let functions = &mut module.functions;
     let mut is_read: Vec<Vec<bool>> = functions.iter().map(|function| vec![false; function.params.len()]).collect();
-    let order = postorder(functions.len(), 0..functions.len(), |id| functions[id].calls().map(|call| call.callee));
     let mut callers = vec![Vec::new(); functions.len()];
     order.iter().for_each(|&id| functions[id].calls().for_each(|call| callers[call.callee].push(id)));
     let mut trimmed = vec![None; functions.len()];

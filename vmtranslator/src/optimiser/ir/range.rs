@@ -2,7 +2,7 @@
 
 use assembler::Jump;
 
-use crate::optimiser::ir::Operator;
+use super::Operator;
 use crate::vm::Unary;
 
 /// From `low` to `high`, both included. Never empty.
