@@ -21,6 +21,8 @@ pub mod external;
 pub mod idle;
 pub mod keys;
 mod machine;
+#[doc(hidden)]
+pub mod os_error;
 pub mod screen;
 pub mod script;
 pub mod suite;

@@ -1,14 +1,15 @@
-//! Runs a timeline forwards or backwards until what was asked for has happened.
+//! Takes commands, and keeps the goal that the debugger is working towards.
 
-use assembler::memory::{ARG, LCL};
 use hack_source::Diagnostic;
 
 use super::inspect::{self, View};
 use super::map::{File, Line, Map};
 use super::profile::{Profile, Profiler};
-use super::timeline::{INTERVAL, Timeline};
-use super::{Breakpoint, Command, Debuggee, Debugger, Depth, Marks, Unit};
-use crate::{Fault, Ram, with_callers};
+use super::search::{Search, Until};
+use super::stops::Stops;
+use super::timeline::Timeline;
+use super::{Command, Debuggee, Debugger, Depth, Marks, Unit};
+use crate::{Fault, Ram, os_error, with_callers};
 
 /// No VM command takes longer, save one that clears hundreds of locals.
 const LONGEST_COMMAND: u64 = 200;
@@ -23,14 +24,6 @@ pub enum Activity {
     Idle,
     /// Going through the history.
     Searching,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Until {
-    Mark,
-    /// The beginning of a unit, in a frame whose LCL is below this.
-    Step(Unit, u32),
-    Write(u16),
 }
 
 enum Goal {
@@ -59,10 +52,7 @@ pub(super) struct Control<M: Debuggee> {
     timeline: Timeline<M>,
     map: Map,
     goal: Goal,
-    marks: Marks,
-    /// The positions of the breakpoints and of `Sys.error`, in order.
-    stops: Vec<usize>,
-    os_error: Option<usize>,
+    stops: Stops,
     profile: Option<Profile>,
     /// Why the machine last stopped, if not simply as asked.
     pub(super) message: Option<String>,
@@ -73,28 +63,16 @@ pub(super) struct Control<M: Debuggee> {
 
 impl<M: Debuggee> Control<M> {
     pub(super) fn new(timeline: Timeline<M>, map: Map) -> Self {
-        let os_error = timeline.machine().function_entry("Sys.error");
-        let (goal, marks, stops) = (Goal::None, Marks::default(), Vec::from_iter(os_error));
-        Self {
-            timeline,
-            map,
-            goal,
-            marks,
-            stops,
-            os_error,
-            profile: None,
-            message: None,
-            error: None,
-            failing_row: None,
-        }
+        let (goal, stops) = (Goal::None, Stops::new(timeline.machine()));
+        Self { timeline, map, goal, stops, profile: None, message: None, error: None, failing_row: None }
+    }
+
+    fn search(&mut self) -> Search<'_, M> {
+        Search { timeline: &mut self.timeline, map: &self.map, stops: &self.stops, message: &mut self.message }
     }
 
     fn machine(&self) -> &M {
         self.timeline.machine()
-    }
-
-    fn cell(&self, address: u16) -> u16 {
-        self.machine().ram().get(usize::from(address)).copied().unwrap_or(0)
     }
 
     fn start(&mut self, until: Until, backwards: bool) {
@@ -107,144 +85,17 @@ impl<M: Debuggee> Control<M> {
         };
     }
 
-    fn until_step(&self, unit: Unit, depth: Depth) -> Until {
-        let has_commands = !self.map.program.commands().is_empty();
-        let is_in_frame = has_commands && self.machine().has_frames() && self.cell(LCL) != 0;
-        let unit = if has_commands { unit } else { Unit::Instruction };
-        match depth {
-            Depth::Over if is_in_frame => Until::Step(unit, u32::from(self.cell(LCL)) + 1),
-            Depth::Out if is_in_frame => Until::Step(Unit::Command, self.cell(LCL).into()),
-            _ => Until::Step(unit, u32::MAX),
-        }
-    }
-
-    #[inline]
-    fn has_arrived(&self, until: Until) -> bool {
-        let Until::Step(unit, below) = until else { return false };
-        let begins = self.map.places.get(self.machine().position()).map_or(Unit::Instruction, |place| place.begins);
-        begins >= unit && u32::from(self.cell(LCL)) < below
-    }
-
-    #[inline]
-    fn is_at_stop(&self) -> bool {
-        self.stops.binary_search(&self.machine().position()).is_ok()
-    }
-
-    /// Takes a step, and says which of the cells it wrote, with the value that was there. `before` is scratch space.
-    #[inline]
-    fn step_watching(&mut self, cells: &[u16], before: &mut Vec<u16>) -> Result<Option<(u16, u16)>, Fault> {
-        if cells.is_empty() {
-            return self.timeline.step().map(|()| None);
-        }
-        let written = self.machine().next_write();
-        before.clear();
-        before.extend(cells.iter().map(|&address| self.cell(address)));
-        self.timeline.step()?;
-        let mut cells = cells.iter().copied().zip(before.iter().copied());
-        Ok(cells.find(|&(address, old)| written == Some(address) || self.cell(address) != old))
-    }
-
-    /// Says whether the goal has been reached.
-    fn forwards(&mut self, until: Until, from: u64, steps: u64) -> Result<bool, Fault> {
-        let (end, watches, mut before) =
-            (self.timeline.now().saturating_add(steps), self.marks.watches.clone(), Vec::new());
-        while self.timeline.now() < end {
-            if until == Until::Mark && watches.is_empty() && self.timeline.now() != from {
-                self.timeline.run_to(end, &self.stops)?;
-            } else if let Some((address, old)) = self.step_watching(&watches, &mut before)? {
-                let (old, new) = (old as i16, self.cell(address) as i16);
-                self.message = Some(format!("RAM[{address}] was written: it held {old}, and now holds {new}"));
-                return Ok(true);
-            }
-            if self.is_at_stop() {
-                return Err(Fault::breakpoint());
-            } else if self.has_arrived(until) {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    /// Searches back to the last checkpoint's time. Says whether the search is over.
-    fn backwards(&mut self, until: Until, fallback: u64) -> bool {
-        let (end, start) = (self.timeline.now(), self.timeline.start());
-        if end == start {
-            self.timeline.seek(fallback);
-            self.message = Some(match until {
-                Until::Write(address) => format!("RAM[{address}] was not written in the history"),
-                _ => "The history begins here".into(),
-            });
-            return true;
-        }
-        let cells = match until {
-            Until::Mark => self.marks.watches.clone(),
-            Until::Write(address) => vec![address],
-            Until::Step(..) => Vec::new(),
-        };
-        let (first, mut found, mut before) = (start.max((end - 1) / INTERVAL * INTERVAL), None, Vec::new());
-        self.timeline.seek(first);
-        while self.timeline.now() < end {
-            if until == Until::Mark && cells.is_empty() && self.timeline.run_to(end, &self.stops).is_ok() {
-                break;
-            }
-            let time = self.timeline.now();
-            let is_there = self.has_arrived(until) || (until == Until::Mark && self.is_at_stop());
-            let write = self.step_watching(&cells, &mut before).unwrap_or(None);
-            if is_there || write.is_some() {
-                found = Some((time, write.map(|(address, old)| (address, old as i16, self.cell(address) as i16))));
-            }
-        }
-        self.timeline.seek(found.map_or(first, |(time, _)| time));
-        if let Some((_, Some((address, old, new)))) = found {
-            self.message = Some(format!("The next {} writes {new} to RAM[{address}], which holds {old}", M::STEP));
-        }
-        found.is_some()
-    }
-
     fn stop_for(&mut self, fault: Fault) {
-        let message = self.explain(&fault);
-        let is_os_error = Some(self.machine().position()) == self.os_error;
-        let os_error = || with_callers(Diagnostic::error(&*message), &self.machine().callers());
-        self.error = if fault.is_breakpoint { is_os_error.then(os_error) } else { Some(fault.diagnostic) };
-        self.message = Some(message);
-    }
-
-    fn explain(&self, fault: &Fault) -> String {
-        if !fault.is_breakpoint {
-            return format!("Fault: {}", fault.diagnostic.message());
-        } else if Some(self.machine().position()) != self.os_error {
-            return "Stopped at a breakpoint".into();
-        } else if !self.machine().has_frames() {
-            return "The program called Sys.error".into();
-        }
-        let code = self.cell(self.cell(ARG)) as i16;
-        format!("Sys.error({code}){}", jackc::os::error_meaning(code).map(|it| format!(": {it}")).unwrap_or_default())
-    }
-
-    /// Where a breakpoint comes to lie, and its positions.
-    fn resolve(&self, breakpoint: &Breakpoint) -> Option<(Breakpoint, Vec<usize>)> {
-        Some(match breakpoint {
-            Breakpoint::Function { function } => (breakpoint.clone(), vec![self.machine().function_entry(function)?]),
-            Breakpoint::Line { file, line } => {
-                let (line, positions) = self.map.line_with_code(file, *line)?;
-                (Breakpoint::Line { file: file.clone(), line }, positions)
-            }
-        })
-    }
-
-    fn toggle_breakpoint(&mut self, breakpoint: &Breakpoint) {
-        match (self.resolve(breakpoint), breakpoint) {
-            (Some((breakpoint, _)), _) => toggle(&mut self.marks.breakpoints, breakpoint),
-            (None, Breakpoint::Function { function }) => {
-                self.message = Some(format!("The program has no code for a function or label {function}"));
-            }
-            (None, Breakpoint::Line { file, line }) => {
-                self.message = Some(format!("{file} has no code from line {line} on"));
-            }
-        }
-        let positions = self.marks.breakpoints.iter().filter_map(|it| self.resolve(it)).flat_map(|it| it.1);
-        self.stops = positions.chain(self.os_error).collect();
-        self.stops.sort_unstable();
+        let machine = self.machine();
+        let (message, error) = if !fault.is_breakpoint {
+            (format!("Fault: {}", fault.diagnostic.message()), Some(fault.diagnostic))
+        } else if os_error::entry(machine) == Some(machine.position()) {
+            let message = os_error::code(machine).map_or("The program called Sys.error".into(), os_error::describe);
+            (message.clone(), Some(with_callers(Diagnostic::error(message), &machine.callers())))
+        } else {
+            ("Stopped at a breakpoint".into(), None)
+        };
+        (self.message, self.error) = (Some(message), error);
     }
 
     /// Ends whatever is under way. A profile that is cut short returns to where it was asked for.
@@ -255,19 +106,12 @@ impl<M: Debuggee> Control<M> {
     }
 
     fn finish_command(&mut self) {
-        let (until, now) = (self.until_step(Unit::Command, Depth::Into), self.timeline.now());
-        if !self.has_arrived(until)
-            && let Err(fault) = self.forwards(until, now, LONGEST_COMMAND)
+        let (until, now) = (self.search().until_step(Unit::Command, Depth::Into), self.timeline.now());
+        if !self.search().has_arrived(until)
+            && let Err(fault) = self.search().forwards(until, now, LONGEST_COMMAND)
         {
             self.stop_for(fault);
         }
-    }
-}
-
-fn toggle<T: PartialEq>(list: &mut Vec<T>, item: T) {
-    match list.iter().position(|other| *other == item) {
-        Some(index) => drop(list.remove(index)),
-        None => list.push(item),
     }
 }
 
@@ -284,7 +128,10 @@ impl<M: Debuggee> Debugger for Control<M> {
             Command::Run { backwards } => self.start(Until::Mark, backwards),
             Command::Pause if was_going_forwards => self.finish_command(),
             Command::Pause => {}
-            Command::Step { unit, depth, backwards } => self.start(self.until_step(unit, depth), backwards),
+            Command::Step { unit, depth, backwards } => {
+                let until = self.search().until_step(unit, depth);
+                self.start(until, backwards);
+            }
             Command::LastWrite { address } => self.start(Until::Write(address), true),
             Command::Seek { time } => {
                 (self.message, self.error) = (None, None);
@@ -293,8 +140,12 @@ impl<M: Debuggee> Debugger for Control<M> {
             // In the middle of a search it would cut off the history at a moment that nobody chose.
             Command::Set { .. } if self.activity() == Activity::Searching => {}
             Command::Set { address, value } => self.timeline.set(address, value),
-            Command::Break { at } => self.toggle_breakpoint(&at),
-            Command::Watch { address } => toggle(&mut self.marks.watches, address),
+            Command::Break { at } => {
+                if let Err(why) = self.stops.toggle_breakpoint(&at, self.timeline.machine(), &self.map) {
+                    self.message = Some(why);
+                }
+            }
+            Command::Watch { address } => self.stops.toggle_watch(address),
             Command::Profile => {
                 if was_going_forwards {
                     self.finish_command();
@@ -309,7 +160,7 @@ impl<M: Debuggee> Debugger for Control<M> {
     fn advance(&mut self, steps: u64) {
         self.goal = match std::mem::replace(&mut self.goal, Goal::None) {
             Goal::Forwards { until, from, busy_at, idle_since, is_asleep: false } => {
-                match self.forwards(until, from, steps) {
+                match self.search().forwards(until, from, steps) {
                     Ok(true) => Goal::None,
                     Ok(false) => {
                         let (now, period) = (self.timeline.now(), self.timeline.idle_period());
@@ -333,7 +184,7 @@ impl<M: Debuggee> Debugger for Control<M> {
                     }
                 }
             }
-            Goal::Backwards { until, fallback } if self.backwards(until, fallback) => Goal::None,
+            Goal::Backwards { until, fallback } if self.search().backwards(until, fallback) => Goal::None,
             Goal::Profile { mut profiler, end } => {
                 for _ in 0..steps.min(end - self.timeline.now()) {
                     profiler.observe(&self.map, self.timeline.machine());
@@ -387,7 +238,7 @@ impl<M: Debuggee> Debugger for Control<M> {
     }
 
     fn marks(&self) -> &Marks {
-        &self.marks
+        self.stops.marks()
     }
 
     fn take_profile(&mut self) -> Option<Profile> {

@@ -8,6 +8,8 @@ mod jack;
 mod map;
 mod open;
 mod profile;
+mod search;
+mod stops;
 mod timeline;
 
 use assembler::{Dest, Instruction};

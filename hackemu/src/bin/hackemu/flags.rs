@@ -1,6 +1,6 @@
 //! The flags that several commands share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use assembler::Dialect;
 use hack_source::files::{Disk, Files};
@@ -8,8 +8,10 @@ use hack_source::{Failed, Report};
 use hackemu::debug::Setup;
 use hackemu::keys::{self, KeyEvent};
 use hackemu::script::{Limits, Settings};
-use hackemu::{CpuOptions, Engine};
+use hackemu::{CpuOptions, Engine, Machine};
 use vmtranslator::{Level, Os};
+
+use crate::addresses;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Machine")]
@@ -108,9 +110,31 @@ impl ProgramFlags {
     }
 }
 
-/// The events of a key file, if one was named.
-pub(crate) fn keys(path: Option<&Path>, report: &mut Report) -> Result<Vec<KeyEvent>, Failed> {
-    path.map_or(Ok(Vec::new()), |path| keys::parse(&Disk.load(path).map_err(|error| report.fail(error))?, report))
+/// What a program is given.
+#[derive(clap::Args)]
+pub(crate) struct InputFlags {
+    /// Put a value in RAM first, as in 0=256 or R1=-5
+    #[arg(long, value_name = "ADDRESS=VALUE", value_parser = addresses::setting)]
+    pub(crate) set: Vec<(u16, u16)>,
+
+    /// Press keys at the times in this file; each line is like `5000000 left` or `+1000 none`
+    #[arg(long, value_name = "FILE")]
+    keys: Option<PathBuf>,
+}
+
+impl InputFlags {
+    pub(crate) fn is_empty(&self) -> bool {
+        self.set.is_empty() && self.keys.is_none()
+    }
+
+    pub(crate) fn apply(&self, machine: &mut impl Machine) {
+        self.set.iter().for_each(|&(address, value)| machine.ram_mut()[usize::from(address)] = value);
+    }
+
+    pub(crate) fn keys(&self, report: &mut Report) -> Result<Vec<KeyEvent>, Failed> {
+        let Some(path) = &self.keys else { return Ok(Vec::new()) };
+        keys::parse(&Disk.load(path).map_err(|error| report.fail(error))?, report)
+    }
 }
 
 /// A large number, which may be written `2_000_000` or `2e6`.

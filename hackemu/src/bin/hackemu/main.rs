@@ -1,5 +1,6 @@
 //! The `hackemu` command.
 
+mod addresses;
 mod compare;
 mod explain;
 mod flags;

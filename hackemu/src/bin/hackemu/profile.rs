@@ -10,8 +10,7 @@ use hackemu::debug::{self, Activity, Command, Debugger, Profile, View};
 use hackemu::keys::KeyEvent;
 use inferno::flamegraph;
 
-use crate::flags::{self, ProgramFlags};
-use crate::run::addresses;
+use crate::flags::{self, InputFlags, ProgramFlags};
 
 /// A second or two of work, since the profiler looks at every step.
 const DEFAULT_LIMIT: u64 = 200_000_000;
@@ -22,13 +21,8 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", value_parser = flags::count)]
     cycles: Option<u64>,
 
-    /// Put a value in RAM first, as in 0=256 or R1=-5
-    #[arg(long, value_name = "ADDRESS=VALUE", value_parser = addresses::setting)]
-    set: Vec<(u16, u16)>,
-
-    /// Press keys at the times in this file; each line is like `5000000 left` or `+1000 none`
-    #[arg(long, value_name = "FILE")]
-    keys: Option<PathBuf>,
+    #[command(flatten)]
+    inputs: InputFlags,
 
     /// Where to write the flame graph
     #[arg(short, long, value_name = "FILE.svg", default_value = "profile.svg", value_parser = svg_path)]
@@ -44,14 +38,14 @@ pub(crate) struct Arguments {
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
     let is_script = has_extension(&arguments.program.program, "tst");
-    if is_script && (arguments.cycles.is_some() || arguments.keys.is_some() || !arguments.set.is_empty()) {
+    if is_script && (arguments.cycles.is_some() || !arguments.inputs.is_empty()) {
         return Err(
             report.fail(Diagnostic::error("a script decides how it runs, so --cycles, --keys and --set cannot"))
         );
     }
-    let keys = flags::keys(arguments.keys.as_deref(), report)?;
+    let keys = arguments.inputs.keys(report)?;
     let mut debugger = debug::open(&Disk, &arguments.program.program, &arguments.program.setup(report)?, report)?;
-    arguments.set.iter().for_each(|&(address, value)| debugger.command(Command::Set { address, value }));
+    arguments.inputs.set.iter().for_each(|&(address, value)| debugger.command(Command::Set { address, value }));
     let end = arguments.cycles.unwrap_or(DEFAULT_LIMIT.saturating_add(keys.last().map_or(0, |key| key.time)));
     if !is_script {
         play(&mut *debugger, &keys, end);

@@ -1,6 +1,5 @@
 //! `hackemu run`.
 
-pub(crate) mod addresses;
 mod os_error;
 
 use std::ops::RangeInclusive;
@@ -17,7 +16,8 @@ use serde_json::json;
 use vmtranslator::project;
 
 use self::os_error::OsError;
-use crate::flags::{self, BuildFlags, MachineFlags};
+use crate::addresses;
+use crate::flags::{self, BuildFlags, InputFlags, MachineFlags};
 
 /// Some seconds of work on the CPU's native engine.
 const DEFAULT_LIMIT: u64 = 10_000_000_000;
@@ -33,17 +33,12 @@ pub(crate) struct Arguments {
     #[arg(long, value_name = "N", value_parser = flags::count)]
     cycles: Option<u64>,
 
-    /// Put a value in RAM first, as in 0=256 or R1=-5
-    #[arg(long, value_name = "ADDRESS=VALUE", value_parser = addresses::setting)]
-    set: Vec<(u16, u16)>,
+    #[command(flatten)]
+    inputs: InputFlags,
 
     /// Print RAM afterwards, as in 256 or 256..260, both ends included
     #[arg(long, value_name = "ADDRESS[..ADDRESS]", value_parser = addresses::range)]
     dump: Vec<RangeInclusive<u16>>,
-
-    /// Press keys at the times in this file; each line is like `5000000 left` or `+1000 none`
-    #[arg(long, value_name = "FILE")]
-    keys: Option<PathBuf>,
 
     /// Save the screen afterwards
     #[arg(long, value_name = "FILE.png")]
@@ -90,17 +85,15 @@ fn run<M: Machine>(
     options: &vmtranslator::Options,
     report: &mut Report,
 ) -> Result<(), Failed> {
-    let keys = flags::keys(arguments.keys.as_deref(), report)?;
-    for &(address, value) in &arguments.set {
-        machine.ram_mut()[usize::from(address)] = value;
-    }
+    let keys = arguments.inputs.keys(report)?;
+    arguments.inputs.apply(&mut machine);
     os_error::watch(&mut machine);
     let ending = match play(&mut machine, &keys, arguments.cycles) {
         Ok(Some(time)) => Ending::Halted(time),
         Ok(None) => Ending::Limit,
         Err(fault) if fault.is_breakpoint => {
             let replayed = (!machine.has_frames() && keys.is_empty())
-                .then(|| os_error::replay(&arguments.program, options, &arguments.set));
+                .then(|| os_error::replay(&arguments.program, options, &arguments.inputs));
             let error = replayed.flatten().unwrap_or_else(|| os_error::explain(&machine, &arguments.program));
             // The OS goes on to print the code, which belongs in a screenshot. Whatever else it does is beside the point.
             machine.set_breakpoints(&[]);

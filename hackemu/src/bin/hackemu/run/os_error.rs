@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use assembler::memory::ARG;
 use hack_source::files::{Disk, Files, folder_of};
 use hack_source::{Diagnostic, Report};
 use hackemu::idle::run_until_idle;
-use hackemu::{Machine, build};
+use hackemu::{Machine, build, os_error};
+
+use crate::flags::InputFlags;
 
 /// How long the VM emulator is given to come to the same call.
 const LONGEST_REPLAY: u64 = 2_000_000_000;
@@ -19,20 +20,18 @@ pub(super) struct OsError {
 
 /// Makes the machine stop there.
 pub(super) fn watch(machine: &mut impl Machine) {
-    let entry = machine.function_entry("Sys.error");
+    let entry = os_error::entry(machine);
     machine.set_breakpoints(entry.as_slice());
 }
 
 /// `program` is the path that the machine's program came from.
 pub(super) fn explain(machine: &impl Machine, program: &Path) -> OsError {
-    if !machine.has_frames() {
+    let Some(code) = os_error::code(machine) else {
         let error = Diagnostic::error("the program called `Sys.error`")
             .help("optimised code has no frames to show; run it with `--vm` to see the code and the calls");
         return OsError { code: None, diagnostic: error };
-    }
-    let code = machine.ram().get(usize::from(machine.ram()[usize::from(ARG)])).map_or(0, |&code| code as i16);
-    let meaning = jackc::os::error_meaning(code).map(|meaning| format!(": {meaning}")).unwrap_or_default();
-    let mut error = Diagnostic::error(format!("Sys.error({code}){meaning}"));
+    };
+    let mut error = Diagnostic::error(os_error::describe(code));
     // The innermost call that is the user's own, rather than the OS's.
     let folder = if program.is_dir() { program } else { folder_of(program) };
     let callers = machine.callers();
@@ -52,9 +51,9 @@ pub(super) fn explain(machine: &impl Machine, program: &Path) -> OsError {
 }
 
 /// Without keys a program does the same on every machine, so the VM emulator can show what optimised code cannot.
-pub(super) fn replay(program: &Path, options: &vmtranslator::Options, settings: &[(u16, u16)]) -> Option<OsError> {
+pub(super) fn replay(program: &Path, options: &vmtranslator::Options, inputs: &InputFlags) -> Option<OsError> {
     let mut vm = build::ready_vm(&Disk, program, options, &mut Report::new()).ok()?;
-    settings.iter().for_each(|&(address, value)| vm.ram_mut()[usize::from(address)] = value);
+    inputs.apply(&mut vm);
     watch(&mut vm);
     run_until_idle(&mut vm, LONGEST_REPLAY).err().filter(|fault| fault.is_breakpoint).map(|_| explain(&vm, program))
 }
