@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::memory::{KBD, PREDEFINED, SCREEN, STATIC};
-use crate::{Dest, Dialect, Instruction, Jump, Statement};
+use crate::{Dialect, Instruction, Jump, Statement};
 
 /// Names the targets of direct jumps and the predefined addresses; every other operand stays a number.
 pub fn disassemble(words: &[u16], dialect: Dialect) -> String {
@@ -22,7 +22,7 @@ pub fn disassemble(words: &[u16], dialect: Dialect) -> String {
         if is_target[address] {
             let _ = writeln!(text, "{}", Statement::Label(format!("L{address}")));
         }
-        let uses_m = matches!(decoded(address + 1), Some(Instruction::Compute { dest, comp, .. }) if comp.reads_m() || dest.has(Dest::M));
+        let uses_m = decoded(address + 1).is_some_and(Instruction::uses_m);
         let is_address = word == SCREEN || word == KBD || (word < STATIC && uses_m);
         let predefined = PREDEFINED.iter().find(|&&(_, value)| is_address && value == word);
         let _ = match (Instruction::decode(word), jump_target(address), predefined) {

@@ -23,6 +23,11 @@ impl Instruction {
         Self::Compute { dest: Dest((word >> 3 & 7) as u8), comp: Comp(word >> 6 & 0x1FF), jump: Jump((word & 7) as u8) }
     }
 
+    /// Whether it reads or writes the word that A points at.
+    pub const fn uses_m(self) -> bool {
+        matches!(self, Self::Compute { dest, comp, .. } if comp.reads_m() || dest.has(Dest::M))
+    }
+
     pub const fn encode(self) -> u16 {
         match self {
             Self::Load(value) => value,
@@ -258,4 +263,12 @@ impl Comp {
         let out = if add { x.wrapping_add(y) } else { x & y };
         if no { !out } else { out }
     }
+}
+
+/// The three fields of `dest=comp;jump`.
+pub(crate) fn fields(code: &str) -> (Option<&str>, &str, &str) {
+    let split = |text: &str, mark: u8| text.bytes().position(|byte| byte == mark);
+    let (dest, rest) = split(code, b'=').map_or((None, code), |at| (Some(&code[..at]), &code[at + 1..]));
+    let (comp, jump) = split(rest, b';').map_or((rest, ""), |at| (&rest[..at], &rest[at + 1..]));
+    (dest, comp, jump)
 }

@@ -13,6 +13,7 @@ mod assemble;
 mod binary;
 mod disassemble;
 mod instruction;
+mod malformed;
 pub mod memory;
 mod parse;
 mod program;

@@ -2,8 +2,10 @@
 
 use std::borrow::Cow;
 
-use hack_source::{Diagnostic, Report, Severity, Source, Span, nearest, quote};
+use hack_source::{Diagnostic, Report, Severity, Source, Span};
 
+use crate::instruction::fields;
+use crate::malformed::{describe, explain, narrowed};
 use crate::{Comp, Dest, Dialect, Instruction, Jump, Options, Statement, accident};
 
 pub(crate) type Parsed<'a> = (Statement<Cow<'a, str>>, Span);
@@ -188,14 +190,6 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
     }
 }
 
-/// The three fields of `dest=comp;jump`.
-fn fields(code: &str) -> (Option<&str>, &str, &str) {
-    let split = |text: &str, mark: u8| text.bytes().position(|byte| byte == mark);
-    let (dest, rest) = split(code, b'=').map_or((None, code), |at| (Some(&code[..at]), &code[at + 1..]));
-    let (comp, jump) = split(rest, b';').map_or((rest, ""), |at| (&rest[..at], &rest[at + 1..]));
-    (dest, comp, jump)
-}
-
 pub(crate) fn compute(code: &str) -> Option<Instruction> {
     let (dest, comp, jump) = fields(code);
     Some(Instruction::Compute {
@@ -203,76 +197,4 @@ pub(crate) fn compute(code: &str) -> Option<Instruction> {
         comp: Comp::parse(comp)?,
         jump: Jump::parse(jump.as_bytes())?,
     })
-}
-
-/// Why `code` is no C-instruction, and the part of it that is to blame.
-fn explain(code: &str) -> (Diagnostic, &str) {
-    if let Some((at, odd)) = code.char_indices().find(|(_, character)| !character.is_ascii_graphic()) {
-        let error = Diagnostic::error(format!("{} cannot be part of an instruction", describe(odd)));
-        return (
-            error.help("type it again in plain ASCII; a comment starts with `//`"),
-            &code[at..at + odd.len_utf8()],
-        );
-    }
-    let (dest, comp, jump) = fields(code);
-    let upper = comp.to_ascii_uppercase();
-    if let Some(dest) = dest.filter(|dest| Dest::parse(dest.to_ascii_uppercase().as_bytes()).is_none()) {
-        let error = Diagnostic::error(format!("{} is not a destination", quote(dest)));
-        return (
-            error.help("a result goes to `A`, `D` or `M`; to store in a variable, write `@name` and then `M=D`"),
-            dest,
-        );
-    }
-    if Comp::parse(&upper).is_some() {
-        let error = Diagnostic::error(format!("{} is not a jump", quote(jump)));
-        return (error.help("the jumps are JGT, JEQ, JGE, JLT, JNE, JLE and JMP"), jump);
-    }
-    if comp.is_empty() {
-        return (
-            Diagnostic::error("the computation is missing")
-                .help("an instruction is `dest=comp;jump`, as in `D=M` or `0;JMP`"),
-            code,
-        );
-    }
-    let noun = if comp == code { "an instruction" } else { "a computation of the Hack ALU" };
-    let error = Diagnostic::error(format!("{} is not {noun}", quote(comp)));
-    let is_register = |text: &str| ["A", "D", "M"].contains(&text);
-    let operands: Vec<_> = upper.split(['+', '-', '&', '|', '*', '/']).filter(|it| !it.is_empty()).collect();
-    let error = match operands[..] {
-        [_] if comp == code && comp.len() == 16 && comp.bytes().all(|digit| b"01".contains(&digit)) => {
-            error.help("this looks like machine code; `assembler --disassemble` reads a `.hack` file")
-        }
-        [_] if comp == code && comp.ends_with(':') => {
-            error.help(format!("a label is written `({})`", &comp[..comp.len() - 1]))
-        }
-        [jump] if Jump::parse(jump.as_bytes()).is_some() => {
-            error.help(format!("a jump tests a computation, as in `D;{jump}`"))
-        }
-        [x, y] if is_register(x) && is_register(y) && upper.contains(['*', '/']) => {
-            error.help("the ALU cannot multiply or divide; that takes a loop")
-        }
-        [x, y] if is_register(x) && is_register(y) => {
-            error.help("the ALU combines D with either A or M; copy one operand into D first")
-        }
-        [.., number] if number.parse::<u16>().is_ok() => {
-            error.help(format!("the only constants are 0, 1 and -1; write `@{number}` first, and use A"))
-        }
-        _ if comp == code && comp.starts_with(['#', '/']) => error.help("a comment starts with `//`"),
-        _ => error.suggest(nearest(comp, Comp::ALL_MNEMONICS.iter().copied().filter(|it| !it.ends_with(['<', '>'])))),
-    };
-    (error, comp)
-}
-
-/// The place of `culprit` in `span`, or all of it if blanks have hidden that.
-fn narrowed(source: &Source, span: Span, culprit: &str) -> Span {
-    let start = source.slice(span).rfind(culprit).filter(|_| !culprit.is_empty()).map(|at| span.range().start + at);
-    start.map_or(span, |start| Span::new(start, start + culprit.len()))
-}
-
-fn describe(character: char) -> String {
-    if character.is_ascii_graphic() {
-        format!("`{character}`")
-    } else {
-        format!("`{character}` (U+{:04X})", character as u32)
-    }
 }

@@ -190,3 +190,18 @@ fn a_closed_pipe_is_an_ordinary_error() {
     let output = command.args(["test", &format!("{PROGRAMS}/vm")]).stdout(writer).output().unwrap();
     assert!(output.status.code() == Some(1) && output.stderr.starts_with(b"error: cannot write to standard output"));
 }
+
+#[test]
+fn a_picture_on_standard_output_keeps_its_bytes() {
+    let picture = std::process::Command::new(env!("CARGO_BIN_EXE_hackemu"))
+        .args(["run", &format!("{PROGRAMS}/asm/Echo"), "--cycles", "1", "--screenshot", "-"])
+        .output();
+    assert!(picture.unwrap().stdout.starts_with(b"\x89PNG"));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_talkative_translator_is_shown_by_its_last_words() {
+    let said = project("").hackemu(&["test", "P", "--translator", "sh -c 'seq 50000; echo no more; exit 3' sh"]);
+    assert!(said.stdout.contains("50000\n") && said.stdout.contains("no more"), "{}", said.stdout);
+}

@@ -34,3 +34,11 @@ fn a_record_that_ends_among_merged_commands_blames_nobody() {
         assert!(said.status == 0 && said.stdout.contains("the first"), "{}{}", said.stdout, said.stderr);
     }
 }
+
+#[test]
+fn statics_that_have_no_place_are_not_judged() {
+    let code: String = (0..2100).map(|index| format!("push constant 7\npop static {index}\n")).collect();
+    let assembly: String = (16..2116).map(|cell| format!("@7\n{PUSH}\n@SP\nAM=M-1\nD=M\n@{cell}\nM=D\n")).collect();
+    let said = Folder::with(&[("P/P.vm", &code), ("P/P.asm", &assembly)]).hackemu(&["explain", "P"]);
+    assert!((said.stdout.clone() + &said.stderr).contains("agree up to P.vm:482"), "{}{}", said.stdout, said.stderr);
+}

@@ -189,3 +189,25 @@ fn a_vm_program_may_have_more_commands_than_a_word_can_count() {
     );
     assert_eq!(last_row("temp[0]", "load Sys.vm, repeat 20 { vmstep; }", &[("Sys.vm", &text)]), "|6|");
 }
+
+#[test]
+fn a_warning_is_for_what_has_run_and_points_at_its_own_program() {
+    let doubtful = format!("{}@0; AM=D;JMP", "D=0; ".repeat(8400));
+    let files = [("A.asm", doubtful.as_str()), ("B.asm", COUNTER)];
+    let said = |script: &str| run(script, &files).2;
+    assert_eq!(said("load A.asm, repeat 8300 { ticktock; }"), "");
+    let both = said("load A.asm, repeat 9000 { ticktock; } load B.asm, ticktock;");
+    assert!(both.matches("writes A and jumps").count() == 1 && both.contains("A.asm:8402"), "{both}");
+}
+
+#[test]
+fn a_far_local_of_the_first_function_is_the_same_however_the_steps_are_taken() {
+    let files = [("F.vm", "function F.f 400; push constant 7; pop local 300; label L; goto L")];
+    for steps in ["vmstep, vmstep, vmstep", "repeat 50 { vmstep; }"] {
+        assert_eq!(
+            last_row("RAM[300] RAM[556]", &format!("load F.vm, set sp 256, {steps}"), &files),
+            "|0|7|",
+            "{steps}"
+        );
+    }
+}

@@ -5,7 +5,7 @@ use hack_source::{Diagnostic, Report, grouped};
 
 use crate::layout::Layout;
 use crate::optimiser::{self, Optimised, Unfit};
-use crate::vm::{FunctionId, Program};
+use crate::vm::{Command, FunctionId, Program};
 use crate::{Level, Options, codegen};
 
 pub(crate) struct Generator<'a> {
@@ -64,7 +64,14 @@ impl Generator<'_> {
     }
 
     fn located(&self, diagnostic: Diagnostic, unfit: &Unfit) -> Diagnostic {
-        let place = unfit.command.map(|at| self.program.place(at));
-        place.into_iter().fold(diagnostic, |diagnostic, (source, span)| diagnostic.at(source, span))
+        let Some(at) = unfit.command else { return diagnostic };
+        let (source, span) = self.program.place(at);
+        let diagnostic = diagnostic.at(source, span);
+        // A function with one call is given that call's constants, so the cause may well be there.
+        let function = self.program.function_at(at);
+        let is_call = |&at: &usize| matches!(self.program.commands()[at], Command::Call(it, _) if Some(it) == function);
+        let [call] = Vec::from_iter((0..self.program.commands().len()).filter(is_call))[..] else { return diagnostic };
+        let (source, span) = self.program.place(call);
+        diagnostic.labelled(source, span, "called from here")
     }
 }

@@ -30,13 +30,19 @@ pub fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Result<Vec<S
     });
     let mut options = jackc::Options::default();
     (options.source_map, options.other_classes) = (true, vm.iter().map(|it| files::stem(it)).collect());
-    let (compiled, written) = (
-        files.load_all(&jack, report).and_then(|jack| jackc::compile(&jack, &options, report)),
-        files.load_all(&vm, report),
-    );
+    let (compiled, written) =
+        (files.load_all(&jack, report).and_then(|jack| compile(&jack, &options, report)), files.load_all(&vm, report));
     let mut sources = [compiled?, written?].concat();
     sources.sort_by(|one, other| one.path().cmp(other.path()));
     Ok(sources)
+}
+
+fn compile(classes: &[Source], options: &jackc::Options, report: &mut Report) -> Result<Vec<Source>, Failed> {
+    let traced = |(vm_code, jack): (&Source, &Source)| {
+        let map = jackc::SourceMap::of(vm_code);
+        vm_code.compiled_from(jack, |line| Some(map.as_ref()?.origin(line)?.1))
+    };
+    Ok(jackc::compile(classes, options, report)?.iter().zip(classes).map(traced).collect())
 }
 
 /// `Foo.vm` gives `Foo.asm` beside it, and the folder `Foo` gives `Foo/Foo.asm`.
@@ -44,8 +50,7 @@ pub fn assembly_path(files: &dyn Files, path: &Path) -> PathBuf {
     if !files.is_folder(path) {
         return path.with_extension("asm");
     }
-    // `.` and `..` have a name only on the disk.
-    let real = path.file_name().is_none().then(|| Path::new(".").join(path).canonicalize().ok()).flatten();
+    let real = path.file_name().is_none().then(|| files.real_path(path)).flatten();
     let mut name = real.as_deref().unwrap_or(path).file_name().unwrap_or("Main".as_ref()).to_owned();
     name.push(".asm");
     path.join(name)

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use assembler::memory::{PREDEFINED, STATIC};
-use assembler::{Dest, Instruction, Statement};
+use assembler::{Instruction, Statement};
 use rustc_hash::FxHashMap;
 
 use crate::Level;
@@ -84,7 +84,7 @@ impl Translation {
 }
 
 fn uses_m(line: &Line) -> bool {
-    matches!(line.statement, Statement::Instruction(Instruction::Compute { dest, comp, .. }) if comp.reads_m() || dest.has(Dest::M))
+    matches!(line.statement, Statement::Instruction(instruction) if instruction.uses_m())
 }
 
 /// The first sixteen cells get their names where they are used as cells.

@@ -58,3 +58,16 @@ fn the_bootstrap_can_be_left_out() {
         |when| vmtranslator(root.path(), &["my é/v1.2", "-O0", "-o", "-", "--bootstrap", when]).1.contains("@256\n");
     assert_eq!(["auto", "always", "never"].map(starts_stack), [true, true, false]);
 }
+
+#[test]
+fn what_is_said_about_jack_points_at_the_jack() {
+    let root = tempfile::tempdir().unwrap();
+    for (statement, level, part) in
+        [("do Ball.move();", "-O1", "`Ball.move` is not defined"), ("do Memory.poke(0, 1);", "-O2", "-O1 is used")]
+    {
+        let class = format!("class Main {{\n function void main() {{\n  {statement}\n  return;\n }}\n}}");
+        fs::write(root.path().join("Main.jack"), class).unwrap();
+        let (_, said) = vmtranslator(root.path(), &[".", level]);
+        assert!(said.contains(part) && said.contains("Main.jack:3:3") && !said.contains("Main.vm"), "{said}");
+    }
+}

@@ -38,9 +38,10 @@ pub(super) struct Core {
     pub(super) rom: Vec<u16>,
     pub(super) options: CpuOptions,
     pub(super) stops_at_end: bool,
-    /// The address of the first instruction that both wrote A and had a jump.
-    pub(super) first_doubtful_jump: Option<u16>,
-    pub(super) has_wrapped: bool,
+    /// The time and the address of the first instruction that both wrote A and had a jump.
+    pub(super) first_doubtful_jump: Option<(u64, u16)>,
+    /// When PC first ran over the end of the ROM.
+    pub(super) first_wrap: Option<u64>,
     /// In ascending order.
     pub(super) breakpoints: Vec<u16>,
 }
@@ -55,7 +56,7 @@ impl Core {
             options,
             stops_at_end: false,
             first_doubtful_jump: None,
-            has_wrapped: false,
+            first_wrap: None,
             breakpoints: Vec::new(),
         }
     }
@@ -69,11 +70,11 @@ impl Core {
             None if self.stops_at_end => target = Some(*pc),
             None => {}
             Some(Instruction::Load(value)) => *a = value,
-            Some(Instruction::Compute { dest, comp, jump }) => {
+            Some(instruction @ Instruction::Compute { dest, comp, jump }) => {
                 if comp.is_shift() && self.options.dialect != Dialect::Huji {
                     return Err(Trap::Shift);
                 }
-                if *a > KBD && (comp.reads_m() || dest.has(Dest::M)) {
+                if *a > KBD && instruction.uses_m() {
                     return Err(if comp.reads_m() { Trap::Read } else { Trap::Write });
                 }
                 let result = comp.evaluate(*d, if comp.reads_m() { ram[usize::from(*a)] } else { *a });
@@ -83,7 +84,7 @@ impl Core {
                     return Err(Trap::Jump(beyond));
                 }
                 if jump != Jump::NEVER && dest.has(Dest::A) {
-                    self.first_doubtful_jump.get_or_insert(*pc);
+                    self.first_doubtful_jump.get_or_insert((self.time, *pc));
                 }
                 if dest.has(Dest::M) {
                     ram[usize::from(*a)] = result;
@@ -94,7 +95,9 @@ impl Core {
                 *a = new_a;
             }
         }
-        self.has_wrapped |= target.is_none() && *pc == LAST_ADDRESS;
+        if target.is_none() && *pc == LAST_ADDRESS {
+            self.first_wrap.get_or_insert(self.time);
+        }
         *pc = target.unwrap_or((*pc + 1) & LAST_ADDRESS);
         self.time += 1;
         Ok(target.is_some())
@@ -115,7 +118,9 @@ impl Core {
             return Err(Trap::Breakpoint);
         }
         if usize::from(self.state.pc) >= self.rom.len() && !self.stops_at_end {
-            let distance = u64::from(LAST_ADDRESS - self.state.pc).min(end - self.time - 1);
+            let stop = self.breakpoints.iter().find(|&&address| address > self.state.pc);
+            let last = stop.map_or(LAST_ADDRESS, |address| LAST_ADDRESS.min(address - 1));
+            let distance = u64::from(last - self.state.pc).min(end - self.time - 1);
             self.state.pc += distance as u16;
             self.time += distance;
         }

@@ -156,7 +156,7 @@ impl Sprint<'_> {
             self.cycles_left -= 1;
             return Some(false);
         };
-        if ((comp.reads_m() || dest.has(Dest::M)) && a > KBD) || (jump != Jump::NEVER && a > LAST_ADDRESS) {
+        if (instruction.uses_m() && a > KBD) || (jump != Jump::NEVER && a > LAST_ADDRESS) {
             cold_path();
             return None;
         }

@@ -48,14 +48,14 @@ impl Cpu {
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {
-        let jump = self.core.first_doubtful_jump.filter(|_| !self.core.options.jump_to_new_a).map(|address| {
+        let jump = self.core.first_doubtful_jump.filter(|_| !self.core.options.jump_to_new_a).map(|(_, address)| {
             self.at_instruction(
                 address,
                 Diagnostic::warning("this instruction writes A and jumps; as in the hardware, it goes to the old A"),
             )
             .help("the official desktop emulator goes to the new A; `--jump-to-new-a` does the same")
         });
-        let wrap = self.core.has_wrapped.then(|| {
+        let wrap = self.core.first_wrap.map(|_| {
             Diagnostic::warning("the program ran past the end of the ROM and, as in the hardware, began again")
                 .help("end it with a loop: `(END)`, `@END`, `0;JMP`")
         });

@@ -69,8 +69,9 @@ impl Cpu {
 
     /// Replaces the ROM and clears the registers, the clock and the screen. Other RAM is kept.
     pub fn load(&mut self, program: Program) {
-        let Core { state, time, rom, .. } = &mut self.core;
-        (state.pc, state.a, state.d, *time) = (0, 0, 0, 0);
+        self.set_time(0);
+        let Core { state, rom, .. } = &mut self.core;
+        (state.pc, state.a, state.d) = (0, 0, 0);
         state.ram[usize::from(SCREEN)..usize::from(KBD)].fill(0);
         *rom = program.words().to_vec();
         (self.program, self.engine) = (Some(program), None);
@@ -178,6 +179,12 @@ impl Machine for Cpu {
 
     fn set_time(&mut self, time: u64) {
         self.core.time = time;
+        // What is wound back may never happen, so it is not to be warned of.
+        self.core.first_wrap.take_if(|&mut when| when >= time);
+        if self.core.first_doubtful_jump.take_if(|&mut (when, _)| when >= time).is_some() {
+            // The engine would take the next such jump without a word.
+            self.engine = None;
+        }
     }
 
     fn state(&self) -> &CpuState {
@@ -186,6 +193,7 @@ impl Machine for Cpu {
 
     fn restore(&mut self, state: &CpuState) {
         self.core.state.clone_from(state);
+        self.start_at(state.pc);
     }
 
     fn ram(&self) -> &Ram {

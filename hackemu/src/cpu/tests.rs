@@ -143,7 +143,7 @@ fn random_cpu(seed: u64, engine: Engine) -> Cpu {
 
 fn assert_same(cpu: &Cpu, reference: &Cpu, seed: u64) {
     let facts = |Cpu { core, .. }: &Cpu| {
-        (core.time, core.state.pc, core.state.a, core.state.d, core.first_doubtful_jump, core.has_wrapped)
+        (core.time, core.state.pc, core.state.a, core.state.d, core.first_doubtful_jump, core.first_wrap)
     };
     assert_eq!(facts(cpu), facts(reference), "seed {seed}");
     assert!(cpu.ram() == reference.ram(), "RAM, seed {seed}");
@@ -208,4 +208,13 @@ fn skipping_idle_time_changes_nothing() {
         }
     }
     assert!(halted > 20, "too few programs halted: {halted}");
+}
+
+#[test]
+fn unused_rom_has_breakpoints_too_and_no_state_leads_beyond_it() {
+    let mut cpu = Cpu::new(CpuOptions::default());
+    cpu.set_breakpoints(&[700]);
+    assert_eq!((cpu.run_to(5000), cpu.position(), cpu.time()), (Err(Trap::Breakpoint), 700, 700));
+    cpu.restore(&CpuState { pc: 0x8000 + 690, ..cpu.state().clone() });
+    assert_eq!((cpu.run_to(5000), cpu.time()), (Err(Trap::Breakpoint), 710));
 }

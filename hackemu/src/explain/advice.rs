@@ -17,10 +17,13 @@ pub fn cell_name(address: u16) -> String {
     format!("RAM[{address}] ({role})")
 }
 
+/// Whether a label of the assembly is a VM name, alone or after a scope.
+pub(super) fn may_stand_for(label: &str, name: &str) -> bool {
+    label.strip_suffix(name).is_some_and(|scope| !scope.ends_with(|last: char| last.is_ascii_alphanumeric()))
+}
+
 pub(super) fn duplicate(program: &Program, command: Option<Command>, label: &str) -> String {
-    let is_from_vm_code = program.labels().iter().any(|own| {
-        label.strip_suffix(&own.name).is_some_and(|scope| !scope.ends_with(|last: char| last.is_ascii_alphanumeric()))
-    });
+    let is_from_vm_code = program.labels().iter().any(|own| may_stand_for(label, &own.name));
     let fix = match command {
         _ if is_from_vm_code || matches!(command, Some(Command::Goto(_) | Command::IfGoto(_))) => {
             "a label belongs to its function, so put the function's name before it, as in `Main.run$LOOP`. That name \

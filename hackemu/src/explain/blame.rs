@@ -12,7 +12,7 @@ use vmtranslator::vm::{Binary, Command, Program};
 
 use super::align::{PATIENCE, Parting};
 use super::record::{CpuRun, VmRun};
-use super::{Difference, Suspect};
+use super::{Difference, Suspect, advice};
 
 /// How many steps before the parting are searched.
 const LOOK_BACK: usize = 40;
@@ -89,10 +89,8 @@ impl Case<'_> {
 
     /// The addresses of the assembly's labels that may stand for a VM name.
     fn addresses_of(&self, name: &str) -> Vec<u16> {
-        let is_for_name = |label: &str| {
-            label.strip_suffix(name).is_some_and(|scope| !scope.ends_with(|last: char| last.is_ascii_alphanumeric()))
-        };
-        self.assembly.labels().iter().filter(|(label, _)| is_for_name(label)).map(|&(_, address)| address).collect()
+        let labels = self.assembly.labels().iter();
+        labels.filter(|(label, _)| advice::may_stand_for(label, name)).map(|&(_, address)| address).collect()
     }
 
     fn jumps_astray(&self, step: usize, cycles: &Range<usize>, parting: &Parting) -> bool {
@@ -188,7 +186,7 @@ impl Case<'_> {
     fn user_of(&self, label: &str, time: usize, parting: &Parting) -> Option<usize> {
         let now = parting.times.partition_point(|&done| done <= time);
         let near = || (now.saturating_sub(8)..now + 4).filter_map(|step| Some((step, self.command(step)?)));
-        let names_it = |command| matches!(command, Command::Goto(it) | Command::IfGoto(it) if label.ends_with(&self.program.label(it).name));
+        let names_it = |command| matches!(command, Command::Goto(it) | Command::IfGoto(it) if advice::may_stand_for(label, &self.program.label(it).name));
         let is_jumped_to =
             self.cpu.cycles.get(time + 1).is_some_and(|next| self.assembly.words()[usize::from(next.pc)] & 7 != 0);
         let makes_labels = |command| {

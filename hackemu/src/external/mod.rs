@@ -1,5 +1,9 @@
 //! Runs someone else's tool, with limits on its time and its output. Its children end with it.
 
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(not(unix), path = "other.rs")]
+mod group;
+
 use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::Path;
@@ -9,7 +13,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
-/// How much of a tool's output is kept, and how much it may write.
+/// How much of each end of a tool's output is kept, and how much it may write.
 const OUTPUT_KEPT: usize = 16 << 10;
 pub const MOST_OUTPUT: u64 = 64 << 20;
 
@@ -62,12 +66,14 @@ pub struct Finished {
     pub ending: Ending,
     /// The start of its standard output and standard error together.
     pub output: String,
+    /// As much of the end.
+    tail: String,
 }
 
 impl Finished {
-    /// The end of the output that was kept, where a tool says why it failed.
+    /// The end of the output, where a tool says why it failed.
     pub fn last_lines(&self) -> String {
-        let lines: Vec<_> = self.output.lines().map(|line| line.chars().take(200).collect::<String>()).collect();
+        let lines: Vec<_> = self.tail.lines().map(|line| line.chars().take(200).collect::<String>()).collect();
         lines[lines.len().saturating_sub(20)..].join("\n")
     }
 
@@ -92,15 +98,16 @@ pub fn run(mut command: Command, time_limit: Duration) -> io::Result<Finished> {
     // The command holds the pipe's writing end, which would keep the reader waiting.
     drop(command);
 
-    let (kept, total) = (Arc::new(Mutex::new(Vec::new())), Arc::new(AtomicU64::new(0)));
+    let (kept, total) = (Arc::new(Mutex::new([Vec::new(), Vec::new()])), Arc::new(AtomicU64::new(0)));
     let (closed, has_closed) = std::sync::mpsc::channel::<()>();
     let shared = (Arc::clone(&kept), Arc::clone(&total));
     std::thread::spawn(move || {
         let mut buffer = vec![0; 1 << 16];
         while let Ok(length @ 1..) = reader.read(&mut buffer) {
-            let mut kept = shared.0.lock().expect("no holder panics");
-            let room = OUTPUT_KEPT - kept.len();
-            kept.extend(&buffer[..length.min(room)]);
+            let [start, end] = &mut *shared.0.lock().expect("no holder panics");
+            start.extend(&buffer[..length.min(OUTPUT_KEPT - start.len())]);
+            end.extend(&buffer[..length]);
+            end.drain(..end.len().saturating_sub(OUTPUT_KEPT));
             if shared.1.fetch_add(length as u64, Ordering::Relaxed) > MOST_OUTPUT {
                 break;
             }
@@ -112,8 +119,11 @@ pub fn run(mut command: Command, time_limit: Duration) -> io::Result<Finished> {
     drop(group);
     // A child that has left the group may hold the pipe open for ever.
     let _ = has_closed.recv_timeout(Duration::from_millis(200));
-    let output = String::from_utf8_lossy(&kept.lock().expect("no holder panics")).into_owned();
-    Ok(Finished { ending, output })
+    let [output, tail] =
+        kept.lock().expect("no holder panics").each_ref().map(|it| String::from_utf8_lossy(it).into_owned());
+    // How much a tool gets out before it is stopped is chance, and results must not differ from run to run.
+    let tail = if matches!(ending, Ending::Exited(_)) { tail } else { output.clone() };
+    Ok(Finished { ending, output, tail })
 }
 
 fn wait(child: &mut Child, time_limit: Duration, output_bytes: &AtomicU64) -> io::Result<Ending> {
@@ -128,83 +138,6 @@ fn wait(child: &mut Child, time_limit: Duration, output_bytes: &AtomicU64) -> io
             None if start.elapsed() > time_limit => return Ok(Ending::OutOfTime),
             None => {
                 std::thread::sleep((start.elapsed() / 16).clamp(Duration::from_micros(100), Duration::from_millis(20)))
-            }
-        }
-    }
-}
-
-#[cfg(unix)]
-mod group {
-    use std::os::unix::process::CommandExt;
-    use std::process::{Child, Command};
-    use std::sync::{Mutex, Once};
-
-    use rustix::process::{Pid, Signal, kill_process_group};
-    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-
-    /// A group does not get the terminal's Ctrl-C, so it is passed on to those that are running.
-    static RUNNING: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
-
-    /// A child in a process group of its own, which is killed when this is dropped.
-    pub(super) struct Group {
-        pub(super) child: Child,
-    }
-
-    impl Group {
-        pub(super) fn spawn(command: &mut Command) -> std::io::Result<Self> {
-            static WATCH: Once = Once::new();
-            WATCH.call_once(watch_signals);
-            let mut running = RUNNING.lock().expect("no holder panics");
-            let child = command.process_group(0).spawn()?;
-            running.push(Pid::from_child(&child));
-            Ok(Self { child })
-        }
-    }
-
-    impl Drop for Group {
-        fn drop(&mut self) {
-            let group = Pid::from_child(&self.child);
-            let _ = kill_process_group(group, Signal::KILL);
-            RUNNING.lock().expect("no holder panics").retain(|&other| other != group);
-            let _ = self.child.wait();
-        }
-    }
-
-    fn watch_signals() {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP]) else { return };
-        std::thread::spawn(move || {
-            let Some(signal) = signals.forever().next() else { return };
-            let running = RUNNING.lock().expect("no holder panics");
-            for &group in running.iter() {
-                let _ = kill_process_group(group, Signal::KILL);
-            }
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-        });
-    }
-}
-
-#[cfg(not(unix))]
-mod group {
-    use std::process::{Child, Command, Stdio};
-
-    /// A child that is killed, with its own children, when this is dropped.
-    pub(super) struct Group {
-        pub(super) child: Child,
-    }
-
-    impl Group {
-        pub(super) fn spawn(command: &mut Command) -> std::io::Result<Self> {
-            command.spawn().map(|child| Self { child })
-        }
-    }
-
-    impl Drop for Group {
-        fn drop(&mut self) {
-            if let Ok(None) = self.child.try_wait() {
-                let arguments = ["/T", "/F", "/PID", &self.child.id().to_string()];
-                let _ = Command::new("taskkill").args(arguments).stdout(Stdio::null()).stderr(Stdio::null()).status();
-                let _ = self.child.kill();
-                let _ = self.child.wait();
             }
         }
     }

@@ -9,6 +9,7 @@ mod outcome;
 mod parse;
 mod runner;
 mod sheet;
+mod survey;
 mod syntax;
 
 use std::path::PathBuf;

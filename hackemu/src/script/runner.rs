@@ -288,6 +288,7 @@ impl<'a, M: Loadable> Runner<'a, M> {
     fn load(&mut self, name: Option<&str>, span: Span) -> Result<(), Stop> {
         self.charge(FILE_PASSES, span)?;
         self.last_run = None;
+        self.machine.warn(self.report);
         let path = self.script.program(name, self.files);
         self.machine.load_path(&path, self.files, self.settings, self.report).map_err(|Failed| {
             let error =

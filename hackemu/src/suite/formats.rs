@@ -1,6 +1,6 @@
 //! Test results for people and for other programs.
 
-use hack_source::printable;
+use hack_source::{indented, printable};
 use quick_xml::Writer;
 use quick_xml::events::BytesText;
 use serde_json::json;
@@ -11,10 +11,6 @@ use crate::script::Verdict;
 fn tally(results: &[TestResult]) -> [usize; 3] {
     [Status::Passed, Status::Failed, Status::Skipped]
         .map(|status| results.iter().filter(|result| result.status == status).count())
-}
-
-fn indented(text: &str, margin: &str) -> String {
-    text.lines().map(|line| format!("{margin}{line}").trim_end().to_owned() + "\n").collect()
 }
 
 /// One result, with its details below it.

@@ -93,7 +93,8 @@ fn translate_with(command: &CommandLine, time_limit: Duration, vm: &Path, wanted
         .map_err(|error| Diagnostic::error(format!("cannot start `{}`: {}", command.words()[0], reason(&error))))?;
     let failure = |what: String| {
         let error = Diagnostic::error(format!("the translator {what}"));
-        if finished.output.is_empty() { error } else { error.note(format!("it printed:\n{}", finished.last_lines())) }
+        let printed = finished.last_lines().replace(&*scratch.path().to_string_lossy(), "…");
+        if printed.is_empty() { error } else { error.note(format!("it printed:\n{printed}")) }
     };
     if let Some(complaint) = finished.complaint() {
         return Err(failure(complaint));

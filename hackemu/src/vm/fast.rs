@@ -148,7 +148,8 @@ impl Sprint<'_> {
     fn address(&self, cell: Cell, index: u32) -> Option<usize> {
         let (base, range) = match cell {
             Cell::Fixed(_) => (0, 1..KBD + 1),
-            Cell::Local(_) => (self.ram[usize::from(LCL)], STACK..HEAP),
+            // An LCL of 0 may be one that the plain step has yet to set.
+            Cell::Local(_) if self.ram[usize::from(LCL)] != 0 => (self.ram[usize::from(LCL)], STACK..HEAP),
             Cell::Argument(_) if (index as u16) < self.arguments => (self.ram[usize::from(ARG)], STACK..HEAP),
             Cell::Heap(pointer, _) => (self.ram[usize::from(pointer)], 1..KBD + 1),
             _ => return None,

@@ -62,7 +62,7 @@ impl Assignment {
         dialect(&self.rubric)
     }
 
-    /// What reports need to know. Its fingerprint changes with anything that could change a grade.
+    /// What reports need to know. Its fingerprint changes with the rubric and the tests.
     pub(crate) fn outline(&self) -> Outline {
         let mut digest = Sha256::new();
         digest.update(serde_json::to_vec(&self.rubric).expect("a rubric is plain data"));
@@ -119,7 +119,7 @@ impl Fixture {
     /// Finds the rubric's own mistakes, which would otherwise cost every student the points.
     fn check(&self, script: &Script, project: Project) -> Result<(), String> {
         let has = |name: &str| self.files.iter().any(|file| file.file_name().eq_ignore_ascii_case(name));
-        let target = if project == Project::Os { Target::Vm } else { Target::Cpu };
+        let target = project.target();
         if script.never_ends() {
             Err("it never ends".into())
         } else if script.comparisons().is_empty() {

@@ -1,15 +1,11 @@
-//! Writes a rubric for a folder of tests, and packs one up for Gradescope.
+//! Writes a rubric for a folder of tests.
 
-use std::io::{Cursor, Write};
 use std::path::{Component, Path, PathBuf};
 
 use hack_source::files::{self, Disk, Files, folder_of, has_extension};
-use hack_source::{Diagnostic, Failed, Report};
+use hack_source::{Diagnostic, Report};
 use hackemu::script::{Script, Target};
-use zip::ZipWriter;
-use zip::write::SimpleFileOptions;
 
-use crate::assignment::Assignment;
 use crate::rubric::{FORMAT, Limits, Project};
 
 /// The text of a rubric that is to lie at `rubric`. Without a `project`, the tests tell which it is.
@@ -24,19 +20,19 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
         Some(number) => Project::try_from(number).map_err(Diagnostic::error)?,
         None => guess_project(&paths, &scripts),
     };
-    let target = if project == Project::Os { Target::Vm } else { Target::Cpu };
     let files: Vec<_> = match project {
         Project::Assembler => paths.iter().filter(|path| has_extension(path, "asm")).collect(),
-        _ => scripts.iter().filter(|(_, script)| script.target() == target).map(|(path, _)| path).collect(),
+        _ => scripts.iter().filter(|(_, script)| script.target() == project.target()).map(|(path, _)| path).collect(),
     };
     if files.is_empty() {
         return Err(Diagnostic::error(format!("{} has no tests for project {}", tests.display(), project as u8))
             .help("`--project` says which project it is"));
     }
     let Limits { seconds, memory_mb, .. } = Limits::default();
-    let ready_files = match project {
-        Project::Assembly | Project::Os => "",
-        _ => "ready_files = true # false: students must hand in their tool, and not just its output\n",
+    let ready_files = if project.has_tool() {
+        "ready_files = true # false: students must hand in their tool, and not just its output\n"
+    } else {
+        ""
     };
     let mut text = format!(
         "format = {FORMAT}\nproject = {0}\nname = \"Project {0}\"\n{ready_files}\n[limits] # for each run of a student's program\nseconds = {seconds}\nmemory_mb = {memory_mb}\n\n\
@@ -82,51 +78,4 @@ fn relative(path: &Path, from: &Path) -> String {
     let shared = path.components().zip(from.components()).take_while(|(one, other)| one == other).count();
     let steps = from.components().skip(shared).map(|_| Component::ParentDir).chain(path.components().skip(shared));
     steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
-}
-
-const SETUP: &str = "#!/usr/bin/env bash
-set -e
-chmod +x /autograder/source/hackgrade
-apt-get update
-apt-get install -y python3 make gcc g++ default-jdk-headless nodejs
-";
-
-/// Gradescope copies this script to the folder above the bundle's.
-const RUN: &str = "#!/usr/bin/env bash
-# Add --no-sandbox only if the results say that there is no sandbox. A student's program can then read the tests.
-source=$(dirname \"$(readlink -f \"$0\")\")
-[ -e \"$source/rubric.toml\" ] || source=$source/source
-\"$source/hackgrade\" run \"$source/rubric.toml\" \"$source/../submission\" --single --format gradescope > \"$source/../results/results.json\"
-";
-
-/// The bytes of an autograder zip with the rubric, its tests, and the `grader` binary, which must be for Linux.
-pub fn gradescope_bundle(rubric: &Path, grader: &Path, report: &mut Report) -> Result<Vec<u8>, Failed> {
-    let assignment = Assignment::load(rubric, report)?;
-    pack(&assignment, grader)
-        .map_err(|error| report.fail(Diagnostic::error(format!("cannot make the bundle: {error}"))))
-}
-
-fn pack(assignment: &Assignment, grader: &Path) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-    let binary = std::fs::read(grader)?;
-    if !binary.starts_with(b"\x7FELF") {
-        return Err("Gradescope runs Linux, so make the bundle with a hackgrade for Linux".into());
-    }
-    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
-    let mut add = |name: &str, mode: u32, bytes: &[u8]| {
-        zip.start_file(name, SimpleFileOptions::default().unix_permissions(mode))
-            .and_then(|()| Ok(zip.write_all(bytes)?))
-    };
-    let mut rubric = assignment.rubric.clone();
-    for (index, (test, fixture)) in rubric.tests.iter_mut().zip(&assignment.tests).enumerate() {
-        fixture
-            .files
-            .iter()
-            .try_for_each(|file| add(&format!("tests/{index}/{}", file.file_name()), 0o644, file.text().as_bytes()))?;
-        test.file = format!("tests/{index}/{}", fixture.files[0].file_name());
-    }
-    add("rubric.toml", 0o644, toml::to_string(&rubric)?.as_bytes())?;
-    add("setup.sh", 0o755, SETUP.as_bytes())?;
-    add("run_autograder", 0o755, RUN.as_bytes())?;
-    add("hackgrade", 0o755, &binary)?;
-    Ok(zip.finish()?.into_inner())
 }

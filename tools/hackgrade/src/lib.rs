@@ -1,6 +1,8 @@
 //! Grades nand2tetris coursework, and finds the mistakes in a translator or an assembler.
 
 mod assignment;
+mod binary;
+mod bundle;
 pub mod check;
 mod grade;
 mod init;
@@ -14,7 +16,9 @@ mod submissions;
 // Students' programs are run by starting the current executable again as their warden, so grading works only in the
 // `hackgrade` command. What follows is its own, and no interface for others.
 #[doc(hidden)]
-pub use init::{draft_rubric, gradescope_bundle};
+pub use bundle::gradescope_bundle;
+#[doc(hidden)]
+pub use init::draft_rubric;
 #[doc(hidden)]
 pub use run::{Grader, Shard, SingleFormat, merge};
 #[doc(hidden)]

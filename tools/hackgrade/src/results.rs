@@ -130,7 +130,7 @@ impl Store {
         let is_whole = |it: &Graded| it.ungraded.is_some() || it.tests.len() == assignment.tests.len();
         read::<Graded>(&self.path(id))
             .ok()
-            .filter(|it| it.id == id && it.assignment == assignment.fingerprint && is_whole(it))
+            .filter(|it| it.format <= FORMAT && it.id == id && it.assignment == assignment.fingerprint && is_whole(it))
     }
 
     fn path(&self, id: &str) -> PathBuf {

@@ -1,6 +1,7 @@
 //! The rubric file. `docs/grading.md` describes each key.
 
 use hack_source::{Diagnostic, Source, Span};
+use hackemu::script::Target;
 use serde::{Deserialize, Serialize};
 
 pub(crate) const FORMAT: u32 = 1;
@@ -44,6 +45,17 @@ pub(crate) enum Project {
     Os = 12,
 }
 
+impl Project {
+    /// Whether students hand in a program that makes what is tested.
+    pub(crate) fn has_tool(self) -> bool {
+        !matches!(self, Self::Assembly | Self::Os)
+    }
+
+    pub(crate) fn target(self) -> Target {
+        if self == Self::Os { Target::Vm } else { Target::Cpu }
+    }
+}
+
 impl TryFrom<u8> for Project {
     type Error = &'static str;
 
@@ -79,7 +91,7 @@ impl Default for Limits {
     }
 }
 
-#[derive(Clone, Debug, Default, Deserialize, Serialize)]
+#[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Test {
     /// A `.tst` script, or for project 6 a `.asm` file, from the rubric's folder.
@@ -159,7 +171,7 @@ impl Rubric {
     /// A key that nothing would look at, with the reason. A teacher must not think that it was applied.
     fn idle_key(&self) -> Option<(&'static str, &'static str)> {
         let any = |has: fn(&Test) -> bool| self.tests.iter().any(has);
-        let has_tool = !matches!(self.project, Project::Assembly | Project::Os);
+        let has_tool = self.project.has_tool();
         let has_sizes = !matches!(self.project, Project::Assembler | Project::Os);
         let (no_tool, no_sizes) = ("in this project students hand in no tool", "this project has no code sizes");
         let keys = [

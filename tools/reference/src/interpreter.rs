@@ -44,13 +44,13 @@ impl<'a> Interpreter<'a> {
         let mut statics = HashMap::new();
         for (at, command) in program.commands().iter().enumerate() {
             if let Command::Push(Segment::Static, index) | Command::Pop(Segment::Static, index) = *command {
-                let next = STATIC + statics.len() as u16;
+                let next = STATIC + statics.len().min(usize::from(STACK - STATIC)) as u16;
                 statics.entry((program.file_at(at), index)).or_insert(next);
             }
         }
         let mut ram = vec![Word::Value(0); usize::from(KBD) + 1];
         SCRATCH.for_each(|address| ram[usize::from(address)] = Word::Unknown);
-        ram[usize::from(STATIC) + statics.len()..usize::from(HEAP)].fill(Word::Unknown);
+        ram[usize::from(STACK).min(usize::from(STATIC) + statics.len())..usize::from(HEAP)].fill(Word::Unknown);
         settings.iter().for_each(|&(address, value)| ram[usize::from(address)] = Word::Value(value));
         let mut this = Self {
             program,
@@ -227,8 +227,13 @@ impl<'a> Interpreter<'a> {
             Segment::Temp => (TEMP + index, index < 8),
             Segment::Static | Segment::Constant => (self.statics[&(self.program.file_at(at), index)], true),
         };
-        // Only a frame that has been overwritten leads these two segments below the stack.
-        let is_lost = matches!(segment, Segment::Local | Segment::Argument) && address < STACK;
+        let is_lost = match segment {
+            // Only a frame that has been overwritten leads these two below the stack.
+            Segment::Local | Segment::Argument => address < STACK,
+            // The book has no place for the 241st.
+            Segment::Static => address >= STACK,
+            _ => false,
+        };
         if (is_own || !self.is_strict) && !is_lost { Ok(address) } else { Err(Unspecified) }
     }
 

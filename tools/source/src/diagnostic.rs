@@ -58,7 +58,14 @@ impl Diagnostic {
 
     /// Adds a place, with words beside its underline.
     pub fn labelled(mut self, source: &Source, span: Span, label: impl Into<String>) -> Self {
-        self.0.places.push(Place { source: source.clone(), span, label: label.into() });
+        let label = label.into();
+        self.0.places.push(match source.original_of(span) {
+            Some((original, line)) => {
+                let label = if label.is_empty() { format!("at {}", quote(source.slice(span))) } else { label };
+                Place { source: original.clone(), span: line, label }
+            }
+            None => Place { source: source.clone(), span, label },
+        });
         self
     }
 
@@ -106,11 +113,13 @@ impl std::error::Error for Diagnostic {}
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Failed;
 
-/// The diagnostics of one run. It keeps the first [`Report::CAP`] errors, and as many others, and counts the rest.
+/// The diagnostics of one run. It keeps the first [`Report::CAP`] errors, as much advice and as many others,
+/// and counts the rest.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     kept: Vec<Diagnostic>,
     errors: usize,
+    advice: usize,
     others: usize,
 }
 
@@ -127,7 +136,11 @@ impl Report {
 
     /// Builds the diagnostic only if it will be kept, so that a file full of faults costs no search for suggestions.
     pub fn add_with(&mut self, severity: Severity, build: impl FnOnce() -> Diagnostic) {
-        let seen = if severity == Severity::Error { &mut self.errors } else { &mut self.others };
+        let seen = match severity {
+            Severity::Error => &mut self.errors,
+            Severity::Advice => &mut self.advice,
+            Severity::Warning | Severity::Note => &mut self.others,
+        };
         *seen += 1;
         if *seen <= Self::CAP {
             let mut diagnostic = build();
@@ -154,7 +167,7 @@ impl Report {
 
     pub fn drop_advice(&mut self) {
         self.kept.retain(|diagnostic| diagnostic.severity() != Severity::Advice);
-        self.others = self.kept.len() - self.errors.min(Self::CAP);
+        self.advice = 0;
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
@@ -167,9 +180,11 @@ impl Report {
 
     pub fn render(&self, colour: bool) -> String {
         let mut text: String = self.kept.iter().map(|diagnostic| render::render(diagnostic, colour) + "\n").collect();
-        for (seen, noun) in [(self.errors, "more error"), (self.others, "more warning")] {
-            if seen > Self::CAP {
-                text += &format!("note: {} not shown\n", count(seen - Self::CAP, noun));
+        let [errors, advice, others] =
+            [self.errors, self.advice, self.others].map(|seen| seen.saturating_sub(Self::CAP));
+        for (hidden, noun) in [(errors, "more error"), (advice + others, "more warning")] {
+            if hidden > 0 {
+                text += &format!("note: {} not shown\n", count(hidden, noun));
             }
         }
         text
@@ -179,5 +194,20 @@ impl Report {
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.render(false))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn advice_does_not_crowd_out_a_warning() {
+        let mut report = Report::new();
+        (0..Report::CAP + 2).for_each(|_| report.add(Diagnostic::new(Severity::Advice, "perhaps")));
+        report.add(Diagnostic::warning("surely"));
+        assert!(report.to_string().ends_with("2 more warnings not shown\n"));
+        report.drop_advice();
+        assert_eq!(report.to_string().trim_end(), "warning: surely");
     }
 }

@@ -13,4 +13,4 @@ mod wording;
 
 pub use diagnostic::{Diagnostic, Failed, Report, Severity};
 pub use source::{Source, Span};
-pub use wording::{count, grouped, nearest, printable, quote};
+pub use wording::{count, grouped, indented, nearest, printable, quote};

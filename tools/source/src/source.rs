@@ -32,18 +32,33 @@ impl Span {
 #[derive(Clone, Debug)]
 pub struct Source(Arc<Contents>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Contents {
     path: PathBuf,
     text: String,
     /// Built on first use: most runs never ask for a line number.
     line_starts: OnceLock<Vec<u32>>,
+    /// What the text was compiled from, and the line there for each of its own.
+    original: Option<(Source, Vec<Option<usize>>)>,
 }
 
 impl Source {
     /// Wraps text, making its line ends and unusual blanks plain.
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
-        Self(Arc::new(Contents { path: path.into(), text: decode::plain(text.into()), line_starts: OnceLock::new() }))
+        let (path, text) = (path.into(), decode::plain(text.into()));
+        Self(Arc::new(Contents { path, text, line_starts: OnceLock::new(), original: None }))
+    }
+
+    /// The same text, for a file that is only in memory. Diagnostics then point at lines of `original`.
+    #[doc(hidden)]
+    pub fn compiled_from(&self, original: &Source, line_there: impl Fn(usize) -> Option<usize>) -> Self {
+        let original = Some((original.clone(), (1..=self.line_starts().len()).map(line_there).collect()));
+        Self(Arc::new(Contents { original, ..Contents::clone(&self.0) }))
+    }
+
+    pub(crate) fn original_of(&self, span: Span) -> Option<(&Source, Span)> {
+        let (original, lines) = self.0.original.as_ref()?;
+        Some((original, original.code_on_line(lines[self.line_number(span) - 1]?)?))
     }
 
     /// Decodes the bytes of a file, or says what kind of file it is instead of text.

@@ -8,9 +8,13 @@ use crate::{Diagnostic, Failed, Report};
 
 /// Writes a result. A closed pipe or a full disk is an error like any other.
 pub fn print(text: &str) -> Result<(), Diagnostic> {
+    print_bytes(text.as_bytes())
+}
+
+pub(crate) fn print_bytes(bytes: &[u8]) -> Result<(), Diagnostic> {
     let mut stdout = io::stdout().lock();
     stdout
-        .write_all(text.as_bytes())
+        .write_all(bytes)
         .and_then(|()| stdout.flush())
         .map_err(|error| Diagnostic::error(format!("cannot write to standard output: {}", reason(&error))))
 }

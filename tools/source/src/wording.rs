@@ -15,10 +15,16 @@ pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() && c != '\t' { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }
 
+/// The user's lines, each [`printable`] and after a margin.
+#[doc(hidden)]
+pub fn indented(text: &str, margin: &str) -> String {
+    text.lines().map(|line| format!("{margin}{}", printable(line)).trim_end().to_owned() + "\n").collect()
+}
+
 /// `32768` as `32,768`.
 pub fn grouped(number: impl Display) -> String {
     let mut digits = number.to_string();
-    for at in (1..digits.len()).rev().skip(2).step_by(3) {
+    for at in (1 + usize::from(digits.starts_with('-'))..digits.len()).rev().skip(2).step_by(3) {
         digits.insert(at, ',');
     }
     digits
@@ -50,6 +56,7 @@ mod tests {
     #[test]
     fn numbers_are_grouped_and_nouns_agree() {
         assert_eq!([grouped(999), grouped(1000), grouped(19_758_927)], ["999", "1,000", "19,758,927"]);
+        assert_eq!([grouped(-123), grouped(-1234)], ["-123", "-1,234"]);
         assert_eq!([count(1, "word"), count(0, "word")], ["1 word", "0 words"]);
     }
 

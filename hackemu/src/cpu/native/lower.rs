@@ -61,7 +61,7 @@ impl Lowering<'_> {
             Instruction::Compute { dest, comp, jump } => (dest, comp, jump),
         };
         let a = self.values.homes[A];
-        let place = (comp.reads_m() || dest.has(Dest::M)).then(|| self.find_m(step));
+        let place = step.instruction.uses_m().then(|| self.find_m(step));
         if jump != Jump::NEVER && place.is_none() {
             self.check(step, 0, LAST_ADDRESS);
         }

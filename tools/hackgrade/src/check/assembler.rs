@@ -116,7 +116,7 @@ fn failure(tool: &dyn Tool, case: &Case) -> Option<(String, String)> {
         Ok(output) => output,
         Err(why) => return Some((String::new(), why)),
     };
-    crate::grade::compare_binary(&program, &Source::new("Prog.hack", &*output))
+    crate::binary::compare_binary(&program, &Source::new("Prog.hack", &*output))
         .err()
         .map(|(_, problem)| (output, problem))
 }

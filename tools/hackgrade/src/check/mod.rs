@@ -11,7 +11,7 @@ mod translator;
 
 use std::fmt::{self, Display, Formatter};
 
-use hack_source::printable;
+use hack_source::{indented, printable};
 use serde::Serialize;
 
 pub use self::assembler::check_assembler;
@@ -63,16 +63,13 @@ pub struct Finding {
 
 impl Display for Checked {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        let indented = |text: &str| {
-            text.lines().map(|line| format!("    {}", printable(line)).trim_end().to_owned() + "\n").collect::<String>()
-        };
         self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
         for Finding { title, input, problem, output, mistake } in &self.findings {
             writeln!(f, "\nFAIL  {title}")?;
-            input.iter().try_for_each(|(name, text)| write!(f, "  {name}:\n{}", indented(text)))?;
-            write!(f, "  Result:\n{}", indented(problem))?;
+            input.iter().try_for_each(|(name, text)| write!(f, "  {name}:\n{}", indented(text, "    ")))?;
+            write!(f, "  Result:\n{}", indented(problem, "    "))?;
             if !output.is_empty() {
-                write!(f, "  Your tool wrote:\n{}", indented(output))?;
+                write!(f, "  Your tool wrote:\n{}", indented(output, "    "))?;
             }
             writeln!(f, "  Likely mistake: {}.", printable(mistake))?;
         }

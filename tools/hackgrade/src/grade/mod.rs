@@ -10,7 +10,6 @@ use hack_source::Source;
 use hack_source::files::{self, has_extension};
 
 use self::convention::Convention;
-pub(crate) use self::marking::compare_binary;
 use self::marking::failed;
 use self::student_tool::StudentTool;
 use crate::assignment::{Assignment, Fixture, Subject};
@@ -41,16 +40,14 @@ pub(crate) fn grade(
     work: &Work,
     sandbox: Option<&Sandbox>,
 ) -> Result<(Vec<Marked>, Vec<String>), String> {
-    let has_tool =
-        matches!(assignment.rubric.project, Project::Assembler | Project::StackTranslator | Project::Translator);
-    let convention = has_tool.then(|| Convention::of(work, assignment)).flatten();
+    let convention = assignment.rubric.project.has_tool().then(|| Convention::of(work, assignment)).flatten();
     let notes = convention.iter().flatten().map(|convention| convention.note.clone()).collect();
     let tool = convention.map(|convention| StudentTool::build(work, convention?, assignment, sandbox));
     let mark = |fixture: &Fixture| match assignment.rubric.project {
         Project::Os => Ok(marking::os(fixture, &os_classes(fixture, work)?, assignment)),
         _ => match &tool {
             Some(tool) => mark_tool(tool.as_ref().map_err(Blame::clone)?, fixture, assignment),
-            None if has_tool && !assignment.rubric.ready_files => {
+            None if assignment.rubric.project.has_tool() && !assignment.rubric.ready_files => {
                 Err(missing("a program that can be run: `lang.txt`, or a Makefile and a run-file", work))
             }
             None => Ok(marking::program(fixture, &ready_file(fixture, work)?, assignment)),

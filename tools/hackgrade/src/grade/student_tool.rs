@@ -143,7 +143,7 @@ impl<'a> StudentTool<'a> {
         let writable: Vec<_> = [&*self.folder, self.copy.path()].into_iter().chain(input).collect();
         let ran = self.sandbox.run(words, &writable, seconds)?;
         let Some(complaint) = &ran.complaint else { return Ok(ran) };
-        self.timeouts.set(self.timeouts.get() + u32::from(complaint == "ran out of time"));
+        self.timeouts.set(self.timeouts.get() + u32::from(ran.is_out_of_time));
         match self.missing_toolchain(&command, &ran.output) {
             Some(name) => Err(not_installed(name)),
             None => Err(Blame::Student(format!("{what} {complaint}"), ran.output)),

@@ -1,7 +1,7 @@
 //! One student's result as Gradescope and GitHub Classroom want it, and as text.
 
 use base64::Engine;
-use hack_source::printable;
+use hack_source::{indented, printable};
 use serde_json::json;
 
 use crate::results::{Graded, Marked, Outline, TestOutline};
@@ -61,10 +61,7 @@ pub(crate) fn classroom(outline: &Outline, graded: &Graded) -> String {
 
 pub(crate) fn human(outline: &Outline, graded: &Graded) -> String {
     let test = |(test, marked): (&TestOutline, &Marked)| {
-        let details: String = explanation(marked)
-            .lines()
-            .map(|line| format!("      {}", printable(line)).trim_end().to_owned() + "\n")
-            .collect();
+        let details = indented(&explanation(marked), "      ");
         format!(
             "{}  {}  {}/{}\n{details}",
             if marked.passed { "PASS" } else { "FAIL" },

@@ -51,6 +51,7 @@ pub(crate) struct Sandbox {
 pub(crate) struct Ran {
     /// What went wrong, to follow the command's name in a sentence.
     pub(crate) complaint: Option<String>,
+    pub(crate) is_out_of_time: bool,
     pub(crate) output: String,
 }
 
@@ -108,7 +109,7 @@ impl Sandbox {
         let output = orders.writable.iter().fold(finished.last_lines(), |text, folder| {
             text.replace(&*folder.components().as_path().to_string_lossy(), "…")
         });
-        Ok(Ran { complaint, output })
+        Ok(Ran { complaint, is_out_of_time: finished.ending == external::Ending::OutOfTime, output })
     }
 }
 

@@ -44,6 +44,10 @@ impl Files for Disk {
         or_current(path).is_dir()
     }
 
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        or_current(path).canonicalize().ok()
+    }
+
     fn is_newer(&self, path: &Path, other: &Path) -> bool {
         let modified = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
         modified(path).zip(modified(other)).is_some_and(|(one, other)| one > other + Duration::from_millis(500))
@@ -80,7 +84,7 @@ pub fn refuse_to_replace<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a
 /// Replaces a file whole or not at all. `-` is standard output.
 pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Diagnostic> {
     if path == Path::new("-") {
-        return terminal::print(&String::from_utf8_lossy(contents.as_ref()));
+        return terminal::print_bytes(contents.as_ref());
     }
     write_with(path, |file| file.write_all(contents.as_ref()))
 }

@@ -24,6 +24,11 @@ pub trait Files: Sync {
 
     fn is_folder(&self, path: &Path) -> bool;
 
+    /// The path without `.`, `..` and links, where there are such things.
+    fn real_path(&self, _path: &Path) -> Option<PathBuf> {
+        None
+    }
+
     /// Whether a file was changed well after another. Unpacking a folder writes its files in any order, moments apart.
     fn is_newer(&self, _path: &Path, _other: &Path) -> bool {
         false

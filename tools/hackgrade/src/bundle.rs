@@ -1,0 +1,57 @@
+//! Packs a rubric up for Gradescope.
+
+use std::io::{Cursor, Write};
+use std::path::Path;
+
+use hack_source::{Diagnostic, Failed, Report};
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use crate::assignment::Assignment;
+
+const SETUP: &str = "#!/usr/bin/env bash
+set -e
+chmod +x /autograder/source/hackgrade
+apt-get update
+apt-get install -y python3 make gcc g++ default-jdk-headless nodejs
+";
+
+/// Gradescope copies this script to the folder above the bundle's.
+const RUN: &str = "#!/usr/bin/env bash
+# Add --no-sandbox only if the results say that there is no sandbox. A student's program can then read the tests.
+source=$(dirname \"$(readlink -f \"$0\")\")
+[ -e \"$source/rubric.toml\" ] || source=$source/source
+\"$source/hackgrade\" run \"$source/rubric.toml\" \"$source/../submission\" --single --format gradescope > \"$source/../results/results.json\"
+";
+
+/// The bytes of an autograder zip with the rubric, its tests, and the `grader` binary, which must be for Linux.
+pub fn gradescope_bundle(rubric: &Path, grader: &Path, report: &mut Report) -> Result<Vec<u8>, Failed> {
+    let assignment = Assignment::load(rubric, report)?;
+    pack(&assignment, grader)
+        .map_err(|error| report.fail(Diagnostic::error(format!("cannot make the bundle: {error}"))))
+}
+
+fn pack(assignment: &Assignment, grader: &Path) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+    let binary = std::fs::read(grader)?;
+    if !binary.starts_with(b"\x7FELF") {
+        return Err("Gradescope runs Linux, so make the bundle with a hackgrade for Linux".into());
+    }
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut add = |name: &str, mode: u32, bytes: &[u8]| {
+        zip.start_file(name, SimpleFileOptions::default().unix_permissions(mode))
+            .and_then(|()| Ok(zip.write_all(bytes)?))
+    };
+    let mut rubric = assignment.rubric.clone();
+    for (index, (test, fixture)) in rubric.tests.iter_mut().zip(&assignment.tests).enumerate() {
+        fixture
+            .files
+            .iter()
+            .try_for_each(|file| add(&format!("tests/{index}/{}", file.file_name()), 0o644, file.text().as_bytes()))?;
+        test.file = format!("tests/{index}/{}", fixture.files[0].file_name());
+    }
+    add("rubric.toml", 0o644, toml::to_string(&rubric)?.as_bytes())?;
+    add("setup.sh", 0o755, SETUP.as_bytes())?;
+    add("run_autograder", 0o755, RUN.as_bytes())?;
+    add("hackgrade", 0o755, &binary)?;
+    Ok(zip.finish()?.into_inner())
+}
