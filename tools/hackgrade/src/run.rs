@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use hack_source::{Diagnostic, Failed, Report, Severity, count};
+use hack_source::{Diagnostic, Failed, Report, Severity, count, quote};
 use rayon::prelude::*;
 
 use crate::assignment::Assignment;
@@ -84,6 +84,10 @@ impl Grader {
         report: &mut Report,
     ) -> Result<String, Failed> {
         let class = Class::open(submissions, output).map_err(|error| report.fail(error))?;
+        if let Some(odd) = class.submissions.iter().find(|it| self.is_part_of_work(&it.id)) {
+            let warning = Diagnostic::warning(format!("{} is graded as a student of that name", quote(&odd.id)));
+            report.add(warning.help(format!("if {} is one student's work, add `--single`", submissions.display())));
+        }
         let manifest = Manifest {
             format: FORMAT,
             assignment: self.outline.clone(),
@@ -118,6 +122,13 @@ impl Grader {
             "{kept}Shard {number} of {of} has {}. `hackgrade merge` writes the reports.\n",
             count(own.len(), "submission")
         ))
+    }
+
+    /// Whether a name is one that the course gives to a file or a folder.
+    fn is_part_of_work(&self, name: &str) -> bool {
+        let tests = self.outline.tests.iter().map(|test| test.name.as_str());
+        let tools = ["VMTranslator", "Assembler", "HackAssembler", "Parser", "Main", "Makefile", "src"];
+        tests.chain(tools).chain(jackc::os::CLASSES).any(|known| known.eq_ignore_ascii_case(name))
     }
 
     fn sandbox(&self, secrets: &[&Path], report: &mut Report) -> Option<Sandbox> {

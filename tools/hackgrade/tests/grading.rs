@@ -216,3 +216,12 @@ fn the_gradescope_bundle_grades_in_gradescopes_layout() {
     );
     assert_eq!(serde_json::from_str::<Value>(&course.read("autograder/results/results.json")).unwrap()["score"], 5.0);
 }
+
+#[test]
+fn one_students_work_that_is_taken_for_a_class_gets_a_warning() {
+    let course = class();
+    assert!(!course.hackgrade("run rubric.toml class").1.contains("--single"));
+    course.write("alone.zip", zip(&[("work/P.asm", RIGHT.as_bytes())]));
+    let said = course.hackgrade("run rubric.toml alone.zip -o other").1;
+    assert!(said.contains("`P` is graded as a student") && said.contains("--single"), "{said}");
+}

@@ -242,3 +242,24 @@ fn mistakes_in_an_assembler_are_found() {
         );
     }
 }
+
+#[test]
+fn a_translator_that_needs_windows_line_ends_is_told_just_that() {
+    let translate = |input: Input| {
+        // It takes two characters off the end of every line.
+        let chop = |line: &str| format!("{}\n", line.get(..line.len().saturating_sub(2)).unwrap_or_default());
+        let source = |(name, text): &(String, String)| {
+            Source::new(
+                name,
+                text.split_inclusive('\n')
+                    .map(|line| if line.ends_with('\n') { chop(line) } else { line.into() })
+                    .collect::<String>(),
+            )
+        };
+        let files: Vec<_> = input.files.iter().map(source).collect();
+        let translation = vmtranslator::translate(&files, &Default::default(), &mut Report::new());
+        translation.map(|it| it.assembly()).map_err(|_| "it crashed".to_owned())
+    };
+    let checked = check_translator(&translate, &CheckOptions::default());
+    assert!(checked.findings.len() == 1 && checked.findings[0].title == "Unix line ends", "{checked}");
+}

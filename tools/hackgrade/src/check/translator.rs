@@ -11,7 +11,7 @@ use super::convention::{BARE, Convention};
 use super::judge::{Failure, Judge, Problem, assemble, cpu_options};
 use super::probes::{PROJECT_7, PROJECT_8, Probe, TYPICAL_LINES};
 use super::shrink::shrink;
-use super::{CheckOptions, Checked, Finding, Tool};
+use super::{CheckOptions, Checked, Finding, Input, Tool};
 
 /// Random programs that fail are slow to shrink, and mostly fail for one reason.
 const MOST_RANDOM_FINDINGS: usize = 1;
@@ -21,6 +21,30 @@ const SHORT: usize = 45;
 const LINES_THAT_MUST_FIT: usize = 800;
 
 pub fn check_translator(tool: &dyn Tool, options: &CheckOptions) -> Checked {
+    // A tool that needs Windows line ends would fail everything, and be given wrong advice on each failure.
+    let with_returns = |input: Input| {
+        let windows =
+            |(name, text): &(String, String)| (name.clone(), text.replace("\r\n", "\n").replace('\n', "\r\n"));
+        tool.run(Input { files: &Vec::from_iter(input.files.iter().map(windows)), ..input })
+    };
+    let checked = check(tool, options);
+    let Some(first) = checked.findings.first().filter(|_| !can_push(tool) && can_push(&with_returns)) else {
+        return checked;
+    };
+    let mistake = "a line may end in `\\n` alone; the other programs were given to it with `\\r\\n`".into();
+    let mut checked = check(&with_returns, options);
+    checked.findings.insert(0, Finding { title: "Unix line ends".into(), mistake, ..first.clone() });
+    checked
+}
+
+fn can_push(tool: &dyn Tool) -> bool {
+    Convention::of(tool).is_ok_and(|convention| {
+        let case = startable(Case::written("push constant 17; push constant 30", "Prog.vm"), &convention);
+        Judge { tool, convention, desktop_only: true }.try_case(&case).is_none()
+    })
+}
+
+fn check(tool: &dyn Tool, options: &CheckOptions) -> Checked {
     let mut checked = Checked::default();
     let convention = match Convention::of(tool) {
         Ok(convention) => convention,
