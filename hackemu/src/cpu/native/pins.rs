@@ -21,7 +21,7 @@ const STEPS_SEEN: usize = 64;
 
 #[derive(Clone)]
 pub(super) struct Sampler {
-    /// For each trace, the cells that it reads first.
+    /// For each trace, the cells that it reads by name, early on.
     cells: FxHashMap<u16, Vec<u16>>,
     stops: FxHashMap<u16, u32>,
     taken: u32,
@@ -34,8 +34,11 @@ impl Sampler {
     }
 
     pub(super) fn note(&mut self, trace: &[Step]) {
-        let reads = |step: &&Step| matches!(step.instruction, Instruction::Compute { comp, .. } if comp.reads_m());
-        let cells = trace.iter().take(STEPS_SEEN).filter(reads).map(|step| step.a);
+        let cells =
+            trace.windows(2).take(STEPS_SEEN).filter_map(|pair| match (pair[0].instruction, pair[1].instruction) {
+                (Instruction::Load(cell), Instruction::Compute { comp, .. }) if comp.reads_m() => Some(cell),
+                _ => None,
+            });
         // An address that is known only at run time is slow if it lies below a pin, so the stack and the heap get none.
         self.cells.insert(trace[0].address, cells.filter(|&cell| cell < STACK).collect());
     }
