@@ -1,6 +1,8 @@
 //! Finds that a program has halted. Hack has no halt instruction, and programs idle in many ways, so the test is
 //! general: the whole state comes round again within a few steps. From then on time can be skipped exactly.
 
+use assembler::memory::KBD;
+
 use crate::{Fault, Machine};
 
 /// The longest loop that counts as idle. Polling the keyboard through a naively translated OS takes some hundred cycles.
@@ -39,6 +41,21 @@ pub fn run_until_idle<M: Machine>(machine: &mut M, limit: u64) -> Result<bool, F
         rewind_to_first(machine, busy, idle_at, |machine| period(machine).is_some())?;
     }
     Ok(true)
+}
+
+/// Whether an idle program would go on if a key were pressed or let go. Leaves the machine as it was.
+#[doc(hidden)]
+pub fn waits_for_key<M: Machine>(machine: &mut M) -> bool {
+    let (now, key) = (Checkpoint::of(machine), machine.ram()[usize::from(KBD)]);
+    let [plain, other] = [key, if key == 0 { b' '.into() } else { 0 }].map(|pressed| {
+        machine.ram_mut()[usize::from(KBD)] = pressed;
+        let _ = machine.run(LONGEST_PERIOD);
+        machine.ram_mut()[usize::from(KBD)] = key;
+        let state = machine.state().clone();
+        now.restore(machine);
+        state
+    });
+    plain != other
 }
 
 /// A moment of a run that can be gone back to.

@@ -77,6 +77,11 @@ pub trait Machine {
     /// The calls that have not returned, innermost first, as far as they are known.
     fn callers(&self) -> Vec<VmOrigin>;
 
+    /// The VM command that the next step belongs to, if that is known.
+    fn origin(&self) -> Option<VmOrigin> {
+        None
+    }
+
     /// How many steps have been taken.
     fn time(&self) -> u64;
 

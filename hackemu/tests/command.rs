@@ -205,3 +205,40 @@ fn a_talkative_translator_is_shown_by_its_last_words() {
     let said = project("").hackemu(&["test", "P", "--translator", "sh -c 'seq 50000; echo no more; exit 3' sh"]);
     assert!(said.stdout.contains("50000\n") && said.stdout.contains("no more"), "{}", said.stdout);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_failing_translator_is_told_which_command_it_gets_wrong() {
+    let folder = project("");
+    let translator = r#"sh -c 'printf "@8\nD=A\n@SP\nAM=M+1\nA=A-1\nM=D" > "${1%.vm}.asm"' sh"#;
+    let said = folder.hackemu(&["test", "P", "--translator", translator]).stdout;
+    assert!(said.contains("the assembly for `push constant 7`") && !said.contains("got its value here"), "{said}");
+    fs::write(folder.path("mine.py"), "").unwrap();
+    assert!(folder.hackemu(&["test", "P", "--translator", "mine.py"]).stdout.contains("try `python3 mine.py`"));
+}
+
+#[test]
+fn a_jack_program_that_ends_badly_is_told_why() {
+    let main = |body: &str| format!("function void main() {{ var int i; {body} return; }}");
+    for (subroutine, status, part) in [
+        (main("do Main.main();"), 1, "stack overflow"),
+        (main("while (i < 2) { let i = i + 1; } do Output.printint(i);"), 1, "a function that its OS lacks"),
+        (main("let i = Keyboard.readChar();"), 0, "waiting for the keyboard"),
+        ("function void Main() { return; }".into(), 1, "there is no `Main.main`"),
+    ] {
+        let said = Folder::with(&[("P/Main.jack", &format!("class Main {{ {subroutine} }}"))]).hackemu(&["run", "P"]);
+        assert!(said.status == status && said.stderr.contains(part), "{}", said.stderr);
+    }
+    assert!(!project("(L)\n@L\n0;JMP").hackemu(&["run", "P/P.asm"]).stderr.contains("keyboard"));
+}
+
+#[test]
+fn a_test_of_an_os_class_says_if_the_class_is_not_the_students() {
+    let folder = Folder::with(&[
+        ("T/MathTest.tst", "load, vmstep;"),
+        ("T/Main.vm", "function Main.main 0\npush constant 1\ncall Math.abs 1\nreturn"),
+    ]);
+    assert!(folder.hackemu(&["test", "T"]).stdout.contains("this tests the built-in Math"));
+    fs::write(folder.path("T/Math.vm"), "function Math.abs 0\npush argument 0\nreturn").unwrap();
+    assert!(!folder.hackemu(&["test", "T"]).stdout.contains("this tests the built-in"));
+}

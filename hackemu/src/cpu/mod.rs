@@ -173,6 +173,10 @@ impl Machine for Cpu {
             .collect()
     }
 
+    fn origin(&self) -> Option<VmOrigin> {
+        self.origins(self.core.state.pc).pop()
+    }
+
     fn time(&self) -> u64 {
         self.core.time
     }

@@ -13,7 +13,8 @@ mod record;
 
 use std::ops::{Range, RangeInclusive};
 
-use hack_source::{Diagnostic, count};
+use hack_source::files::has_extension;
+use hack_source::{Diagnostic, Report, Source, count};
 use vmtranslator::vm::{Command, Program};
 
 pub use self::advice::cell_name;
@@ -82,6 +83,23 @@ pub fn explain(
             None => Explanation::Agrees { commands: vm.steps.len() - 1, is_complete: vm.has_halted },
         },
     }
+}
+
+/// [`explain`] from the texts, if it finds a command that is translated wrongly. Files of other kinds are passed over.
+#[doc(hidden)]
+pub fn blame_translation(
+    files: &[Source],
+    translation: &Source,
+    setup: &[(u16, i16)],
+    cpu: CpuOptions,
+) -> Option<Diagnostic> {
+    let vm_code: Vec<_> = files.iter().filter(|file| has_extension(file.path(), "vm")).cloned().collect();
+    let (mut options, mut report) = (vmtranslator::Options::default(), Report::new());
+    (options.dialect, options.os) = (cpu.dialect, vmtranslator::Os::None);
+    let program = vmtranslator::vm::link(&vm_code, &options, &mut report).ok().filter(|_| !vm_code.is_empty())?;
+    let assembly = assembler::assemble(translation, assembler::Options::new(cpu.dialect, true), &mut report).ok()?;
+    let Explanation::Wrong(culprit) = explain(&program, &assembly, setup, cpu) else { return None };
+    Some(culprit.diagnostic(&program, &assembly))
 }
 
 /// A step that went wrong in some cycles. Without differences, it went to the wrong place.

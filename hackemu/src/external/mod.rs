@@ -13,6 +13,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, Mutex};
 use std::time::{Duration, Instant};
 
+use hack_source::files::reason;
+
 /// How much of each end of a tool's output is kept, and how much it may write.
 const OUTPUT_KEPT: usize = 16 << 10;
 pub const MOST_OUTPUT: u64 = 64 << 20;
@@ -42,6 +44,22 @@ impl CommandLine {
 
     pub fn words(&self) -> &[String] {
         &self.0
+    }
+
+    /// Why the command could not be started, with the likely fix.
+    #[doc(hidden)]
+    pub fn why_not_started(&self, error: &io::Error) -> String {
+        let command = &self.0[0];
+        let interpreter = match Path::new(command).extension().and_then(|extension| extension.to_str()) {
+            _ if !Path::new(command).is_file() => return reason(error),
+            Some("py") => "python3 ",
+            Some("js") => "node ",
+            Some("java") => "java ",
+            Some("jar") => "java -jar ",
+            _ if error.kind() == io::ErrorKind::NotFound && !command.contains('/') => "./",
+            _ => return reason(error),
+        };
+        format!("{}; try `{interpreter}{command}`", reason(error))
     }
 
     /// The words with `path` in place of each `{}`, or after them if there is none.

@@ -1,12 +1,13 @@
 //! Runs a script as a test: finds or builds its program, and writes nothing.
 
+mod advice;
 mod formats;
 mod prepare;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use hack_source::files::{self, Disk, Files};
+use hack_source::files::{Disk, Files};
 use hack_source::{Failed, Report, printable};
 
 pub use self::formats::{human, json, junit, summary, tap};
@@ -117,9 +118,17 @@ fn run(path: &Path, plan: &Plan, result: &mut TestResult) -> Result<(), Failed> 
         return Ok(());
     }
     let settings = settings_for(&script, plan, &mut result.tested, report)?;
-    let outcome = script.run(&Disk, &settings, report);
-    let hint =
-        matches!(outcome.verdict, Verdict::Mismatch(_) | Verdict::Fault(_)).then(|| hint(&script, plan)).flatten();
+    let mut outcome = script.run(&Disk, &settings, report);
+    let has_gone_wrong = matches!(outcome.verdict, Verdict::Mismatch(_) | Verdict::Fault(_));
+    let hint = has_gone_wrong.then(|| advice::hint(&script, plan)).flatten();
+    let culprit = has_gone_wrong.then(|| advice::culprit(&script, plan, &settings)).flatten();
+    if let (Some(_), Verdict::Mismatch(mismatch)) = (&culprit, &mut outcome.verdict)
+        && mismatch.steps_needed.is_none()
+    {
+        // The last instruction to touch a cell is mostly innocent.
+        mismatch.causes.clear();
+    }
+    advice::untested_class(&script, plan).into_iter().chain(culprit).for_each(|advice| report.add(advice));
     let (tested, report) = (std::mem::take(&mut result.tested), std::mem::take(report));
     *result = TestResult { tested, hint, ..TestResult::of(result.name.clone(), outcome, report) };
     Ok(())
@@ -139,27 +148,6 @@ pub(crate) fn settings_for(
         settings.substitutes.extend(substitute.map(|source| (path, source)));
     }
     Ok(settings)
-}
-
-/// Where to turn when someone's own translation has failed.
-fn hint(script: &Script, plan: &Plan) -> Option<String> {
-    match plan.assembly {
-        Assembly::AsFound if script.target() == Target::Cpu => {
-            let vm_code = script
-                .programs(&Disk)
-                .iter()
-                .filter(|path| Disk.find(path).is_some())
-                .find_map(|path| vm_source_of(path, &Disk))?;
-            Some(format!(
-                "`hackemu explain {}` looks for the VM command that is translated wrongly",
-                files::shown(&vm_code)
-            ))
-        }
-        Assembly::TranslatedBy(..) => {
-            Some("`hackgrade check --translator COMMAND` finds the mistake in a few VM lines".into())
-        }
-        _ => None,
-    }
 }
 
 fn reason_to_skip(script: &Script, plan: &Plan) -> Option<&'static str> {

@@ -89,8 +89,9 @@ fn translate_with(command: &CommandLine, time_limit: Duration, vm: &Path, wanted
     let words = command.with_path(&input);
     let mut process = Command::new(&words[0]);
     process.args(&words[1..]);
-    let finished = external::run(process, time_limit)
-        .map_err(|error| Diagnostic::error(format!("cannot start `{}`: {}", command.words()[0], reason(&error))))?;
+    let finished = external::run(process, time_limit).map_err(|error| {
+        Diagnostic::error(format!("cannot start `{}`: {}", command.words()[0], command.why_not_started(&error)))
+    })?;
     let failure = |what: String| {
         let error = Diagnostic::error(format!("the translator {what}"));
         let printed = finished.last_lines().replace(&*scratch.path().to_string_lossy(), "…");

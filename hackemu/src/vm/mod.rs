@@ -173,6 +173,10 @@ impl Machine for Vm {
         self.call_commands().map(|at| VmOrigin::of(&self.program, at)).collect()
     }
 
+    fn origin(&self) -> Option<VmOrigin> {
+        (self.position() < self.program.commands().len()).then(|| VmOrigin::of(&self.program, self.position()))
+    }
+
     fn time(&self) -> u64 {
         self.time
     }

@@ -18,7 +18,7 @@ pub(crate) struct Assignment {
     pub(crate) command: Option<CommandLine>,
     pub(crate) build: Option<CommandLine>,
     pub(crate) tests: Vec<Fixture>,
-    /// The folders that hold what students must not see.
+    /// The folders that hold what students must not see: each test's, and then the rubric's.
     pub(crate) folders: Vec<PathBuf>,
 }
 

@@ -8,6 +8,7 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use crate::assignment::Assignment;
+use crate::mixups;
 
 const SETUP: &str = "#!/usr/bin/env bash
 set -e
@@ -25,8 +26,9 @@ source=$(dirname \"$(readlink -f \"$0\")\")
 ";
 
 /// The bytes of an autograder zip with the rubric, its tests, and the `grader` binary, which must be for Linux.
-pub fn gradescope_bundle(rubric: &Path, grader: &Path, report: &mut Report) -> Result<Vec<u8>, Failed> {
+pub fn gradescope_bundle(rubric: &Path, tests: &Path, grader: &Path, report: &mut Report) -> Result<Vec<u8>, Failed> {
     let assignment = Assignment::load(rubric, report)?;
+    mixups::check_tests(tests, &assignment).map_err(|error| report.fail(error))?;
     pack(&assignment, grader)
         .map_err(|error| report.fail(Diagnostic::error(format!("cannot make the bundle: {error}"))))
 }

@@ -3,13 +3,14 @@
 use std::path::{Component, Path, PathBuf};
 
 use hack_source::files::{self, Disk, Files, folder_of, has_extension};
-use hack_source::{Diagnostic, Report};
+use hack_source::{Diagnostic, Report, count};
 use hackemu::script::{Script, Target};
 
 use crate::rubric::{FORMAT, Limits, Project};
 
-/// The text of a rubric that is to lie at `rubric`. Without a `project`, the tests tell which it is.
-pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<String, Diagnostic> {
+/// The text of a rubric that is to lie at `rubric`, and a sentence on it.
+/// Without a `project`, the tests tell which it is.
+pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<(String, String), Diagnostic> {
     let paths = files::walk(tests)?;
     let parsed = |path: &PathBuf| Some((path.clone(), Script::parse(&Disk.load(path).ok()?, &mut Report::new()).ok()?));
     let mut scripts: Vec<_> = paths.iter().filter(|path| has_extension(path, "tst")).filter_map(parsed).collect();
@@ -51,7 +52,8 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
         }
         text += "points = 10\n\n";
     }
-    Ok(text + "# [[ranking]]\n# name = \"Code size\"\n")
+    let summary = format!("the rubric is for project {}, and has {}", project as u8, count(files.len(), "test"));
+    Ok((text + "# [[ranking]]\n# name = \"Code size\"\n", summary))
 }
 
 fn guess_project(paths: &[PathBuf], scripts: &[(PathBuf, Script)]) -> Project {

@@ -6,6 +6,7 @@ mod bundle;
 pub mod check;
 mod grade;
 mod init;
+mod mixups;
 mod reports;
 mod results;
 mod rubric;

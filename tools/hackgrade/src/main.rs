@@ -177,16 +177,22 @@ fn check(arguments: Check) -> (String, bool) {
 fn init(arguments: &Init, report: &mut Report) -> Result<String, Failed> {
     let (rubric, mut said) = (&arguments.output, String::new());
     if !rubric.exists() {
-        hackgrade::draft_rubric(&arguments.tests, rubric, arguments.project)
-            .and_then(|text| files::write(rubric, text))
+        let summary = hackgrade::draft_rubric(&arguments.tests, rubric, arguments.project)
+            .and_then(|(text, summary)| files::write(rubric, text).map(|()| summary))
             .map_err(|error| report.fail(error))?;
+        report.add(Diagnostic::remark(summary));
         said += &format!("Wrote {}.\n", rubric.display());
     } else if arguments.gradescope.is_none() {
         return Err(report
             .fail(Diagnostic::error(format!("{} exists already", rubric.display())).help("name another with `-o`")));
     }
     if let Some(bundle) = &arguments.gradescope {
-        let bytes = hackgrade::gradescope_bundle(rubric, &std::env::current_exe().unwrap_or_default(), report)?;
+        let bytes = hackgrade::gradescope_bundle(
+            rubric,
+            &arguments.tests,
+            &std::env::current_exe().unwrap_or_default(),
+            report,
+        )?;
         files::write(bundle, bytes).map_err(|error| report.fail(error))?;
         said += &format!("Wrote {} from {}.\n", bundle.display(), rubric.display());
     }

@@ -5,11 +5,12 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use hack_source::{Diagnostic, Failed, Report, Severity, count, quote};
+use hack_source::{Diagnostic, Failed, Report, Severity, count};
 use rayon::prelude::*;
 
 use crate::assignment::Assignment;
 use crate::grade::grade;
+use crate::mixups;
 use crate::reports::{Results, platforms};
 use crate::results::{FORMAT, Graded, Manifest, Outline, Store, rounded};
 use crate::sandbox::Sandbox;
@@ -54,6 +55,7 @@ pub struct Grader {
 
 impl Grader {
     pub fn open(rubric: &Path, report: &mut Report) -> Result<Self, Failed> {
+        mixups::check_rubric(rubric).map_err(|error| report.fail(error))?;
         let assignment = Assignment::load(rubric, report)?;
         Ok(Self { outline: assignment.outline(), assignment, allow_unsandboxed: false })
     }
@@ -61,6 +63,7 @@ impl Grader {
     /// Grades one submission, and returns the result as text. Being unable to is reported as an error too.
     pub fn grade_one(&self, path: &Path, format: SingleFormat, report: &mut Report) -> Result<String, Failed> {
         let class = Class::single(path).map_err(|error| report.fail(error))?;
+        mixups::check_single(path, report);
         let (graded, _) = self.grade(&class, &class.submissions[0], self.sandbox(&[path], report).as_ref(), None);
         graded
             .ungraded
@@ -84,10 +87,7 @@ impl Grader {
         report: &mut Report,
     ) -> Result<String, Failed> {
         let class = Class::open(submissions, output).map_err(|error| report.fail(error))?;
-        if let Some(odd) = class.submissions.iter().find(|it| self.is_part_of_work(&it.id)) {
-            let warning = Diagnostic::warning(format!("{} is graded as a student of that name", quote(&odd.id)));
-            report.add(warning.help(format!("if {} is one student's work, add `--single`", submissions.display())));
-        }
+        mixups::check_class(&class, submissions, &self.assignment, report);
         let manifest = Manifest {
             format: FORMAT,
             assignment: self.outline.clone(),
@@ -122,13 +122,6 @@ impl Grader {
             "{kept}Shard {number} of {of} has {}. `hackgrade merge` writes the reports.\n",
             count(own.len(), "submission")
         ))
-    }
-
-    /// Whether a name is one that the course gives to a file or a folder.
-    fn is_part_of_work(&self, name: &str) -> bool {
-        let tests = self.outline.tests.iter().map(|test| test.name.as_str());
-        let tools = ["VMTranslator", "Assembler", "HackAssembler", "Parser", "Main", "Makefile", "src"];
-        tests.chain(tools).chain(jackc::os::CLASSES).any(|known| known.eq_ignore_ascii_case(name))
     }
 
     fn sandbox(&self, secrets: &[&Path], report: &mut Report) -> Option<Sandbox> {

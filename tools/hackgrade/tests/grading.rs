@@ -225,3 +225,28 @@ fn one_students_work_that_is_taken_for_a_class_gets_a_warning() {
     let said = course.hackgrade("run rubric.toml alone.zip -o other").1;
     assert!(said.contains("`P` is graded as a student") && said.contains("--single"), "{said}");
 }
+
+#[test]
+fn other_mixed_up_arguments_are_pointed_out() {
+    let course = class();
+    let entries = ["A_1_assignsubmission_file/P.asm", "B_2_assignsubmission_file/P.asm"];
+    course.write("all.zip", zip(&entries.map(|name| (name, RIGHT.as_bytes()))));
+    for (arguments, part) in [
+        ("run rubric.toml all.zip --single", "a whole class"),
+        ("run all.zip rubric.toml", "the rubric comes first"),
+        ("init class --gradescope bundle.zip", "no test from class"),
+    ] {
+        let said = course.hackgrade(arguments).1;
+        assert!(said.contains(part), "{said}");
+    }
+}
+
+#[test]
+fn a_tool_that_cannot_be_run_is_no_zero_and_ready_files_are_noted() {
+    let course = class();
+    course.write("class/g/src/main.rs", "");
+    course.write("class/a/main.rs", "");
+    course.hackgrade("run rubric.toml class");
+    assert!(course.student("g")["ungraded"].as_str().unwrap().starts_with("main.rs is in a language"));
+    assert!(course.student("a")["notes"][0].as_str().unwrap().starts_with("No program was run"));
+}

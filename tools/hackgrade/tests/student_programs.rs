@@ -223,3 +223,18 @@ fn check_runs_a_command() {
         "{said}"
     );
 }
+
+#[test]
+fn the_tool_is_found_among_other_projects_and_beside_leftovers() {
+    let course = Course::new("ready_files = false");
+    for (folder, script) in [("06", "exit 1"), ("Project 7", TRANSLATE), ("08", "exit 1")] {
+        course.write(&format!("class/many/{folder}/VMTranslator"), format!("#!/bin/sh\n{script}\n"));
+    }
+    course.write("class/stray/vm2asm.py", "");
+    course.write("class/stray/P.asm", RIGHT);
+    if course.grade_in_sandbox() {
+        assert_eq!(course.student("many")["score"], 10.0);
+        let is_run = course.student("stray")["notes"][0] == "It was run as Python, from vm2asm.py.";
+        assert!(is_run || !is_installed("python3"));
+    }
+}

@@ -9,6 +9,9 @@ use rustc_hash::FxHashSet;
 use super::Command;
 use super::parse::ParsedFile;
 
+/// The file that the functions which halt seem to come from.
+pub const MISSING_FILE: &str = "(missing).vm";
+
 /// Operating systems differ, and games written for a richer one call functions that the linked one lacks. Where a
 /// branch guards such a call the program may never make it, so it gets a function that halts, with a warning.
 pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
@@ -51,6 +54,6 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
     }
     let text: String = names.iter().map(|name| format!("function {name} 0\nlabel MISSING\ngoto MISSING\n")).collect();
     if !text.is_empty() {
-        files.push(ParsedFile::new(&Source::new("(missing).vm", text), Dialect::Standard, report));
+        files.push(ParsedFile::new(&Source::new(MISSING_FILE, text), Dialect::Standard, report));
     }
 }

@@ -12,5 +12,7 @@ mod program;
 pub use command::{Binary, Command, Segment, Unary};
 pub use link::link;
 pub(crate) use link::link_files;
+#[doc(hidden)]
+pub use missing::MISSING_FILE;
 pub use os::Os;
 pub use program::{Function, FunctionId, Label, LabelId, Program};

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use assembler::Dialect;
 use hack_source::files::Files;
-use hack_source::{Diagnostic, Failed, Report, Severity, Source};
+use hack_source::{Diagnostic, Failed, Report, Severity, Source, nearest};
 
 use super::Command;
 use super::parse::ParsedFile;
@@ -70,10 +70,28 @@ pub(super) fn link(files: &mut Vec<ParsedFile>, os: &Os, wants_start: bool, dial
     if wants_start && has_main && !matches!(os, Os::None) && !defines(files, "Sys.init") {
         files.push(ParsedFile::new(&Source::new("(start).vm", STARTER), dialect, report));
     }
+    if wants_start && !has_main && !defines(files, "Sys.init") {
+        warn_of_no_start(files, report);
+    }
     if !linked.is_empty() {
         linked.sort();
         let kind = if matches!(os, Os::BuiltIn) { "built-in" } else { "given" };
         report.add(Diagnostic::new(Severity::Note, format!("linked from the {kind} OS: {}", linked.join(", "))));
+    }
+}
+
+/// A class `Main` is meant to be a program, and not a library.
+fn warn_of_no_start(files: &[ParsedFile], report: &mut Report) {
+    let lines = files.iter().flat_map(|file| file.lines.iter().map(move |line| (file, line)));
+    let of_main = lines.filter_map(|(file, line)| match file.named(line)? {
+        Command::Function(name, _) if name.starts_with("Main.") => Some((name, &file.source, line.span)),
+        _ => None,
+    });
+    let functions: Vec<_> = of_main.collect();
+    let near = nearest("Main.main", functions.iter().map(|function| function.0));
+    if let Some(&(_, source, span)) = functions.iter().find(|function| Some(function.0) == near) {
+        let warning = Diagnostic::warning("there is no `Main.main`, so nothing starts the program");
+        report.add(warning.at(source, span).help("if this is where it should begin, call it `main`"));
     }
 }
 

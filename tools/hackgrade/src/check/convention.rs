@@ -53,10 +53,10 @@ impl Convention {
             (false, true) => "a file or a folder",
             (false, false) if !project_7_only => "a file but no folder, so only programs of one file are tried",
             (false, false) => "a file",
-            (true, _) => "a folder",
+            (true, _) => "a folder, but fails on a lone file",
         };
         let bootstrap = match (self.bare.has_bootstrap, self.whole.is_some_and(|whole| whole.has_bootstrap)) {
-            (true, _) => "always writes a bootstrap",
+            (true, _) => "always writes a bootstrap, with which the course's tests that have no Sys.init fail",
             (false, true) if self.whole.is_some_and(|whole| whole.needs_company) => {
                 "writes a bootstrap for several files"
             }

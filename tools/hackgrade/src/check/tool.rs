@@ -51,8 +51,9 @@ impl Tool for External {
         let words = self.command.with_path(&path);
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]);
-        let finished = external::run(command, self.time_limit)
-            .map_err(|error| format!("`{}` cannot be started: {}", self.command.words()[0], reason(&error)))?;
+        let finished = external::run(command, self.time_limit).map_err(|error| {
+            format!("`{}` cannot be started: {}", self.command.words()[0], self.command.why_not_started(&error))
+        })?;
         let failure = |what: String| {
             format!("the tool {what}\n{}", finished.last_lines()).replace(&*scratch.path().to_string_lossy(), "…")
         };

@@ -37,9 +37,13 @@ const LANGUAGES: [(Language, &[&str], &str); 5] = [
     (Language::Node, &["nodejs", "node", "node.js", "javascript", "js"], "js"),
 ];
 
+/// Extensions of sources that are a tool, but none that can be run by convention.
+const OTHER_LANGUAGES: [&str; 16] =
+    ["rs", "cs", "go", "rb", "hs", "kt", "swift", "scala", "ts", "php", "pl", "lua", "ml", "rkt", "zig", "jar"];
+
 impl Convention {
-    /// `None` if the work holds no tool.
-    pub(super) fn of(work: &Work, assignment: &Assignment) -> Option<Result<Self, Blame>> {
+    /// `None` if the work holds no tool. With `prefers_ready`, only what is plainly meant as one counts.
+    pub(super) fn of(work: &Work, assignment: &Assignment, prefers_ready: bool) -> Option<Result<Self, Blame>> {
         let names: &[&str] = if assignment.rubric.project == Project::Assembler {
             &["Assembler", "HackAssembler", "hasm"]
         } else {
@@ -78,15 +82,21 @@ impl Convention {
             names.iter().chain(&["main"]).find_map(|name| Some(work.find(&format!("{name}.{extension}"))?.0))
         };
         let has = |extension: &str| work.files.keys().any(|path| has_extension(path, extension));
-        let has_output = has("hack") || (has("asm") && assignment.rubric.project != Project::Assembler);
         let guess = || {
             let named = LANGUAGES.into_iter().find(|language| entry(language.2).is_some());
             named.or_else(|| {
-                LANGUAGES.into_iter().find(|language| has(language.2) && !has_output && declared.is_empty())
+                LANGUAGES.into_iter().find(|language| has(language.2) && !prefers_ready && declared.is_empty())
             })
         };
         match (language.or_else(guess), declared.iter().find(|word| *word != "debug")) {
-            (None, None) => None,
+            (None, None) => {
+                let is_foreign =
+                    |path: &&PathBuf| OTHER_LANGUAGES.iter().any(|extension| has_extension(path, extension));
+                let name = files::name(work.files.keys().find(is_foreign).filter(|_| !prefers_ready)?);
+                Some(Err(Blame::Grader(format!(
+                    "{name} is in a language that needs a Makefile or a `command` in the rubric"
+                ))))
+            }
             (None, Some(word)) => Some(Err(Blame::Grader(format!(
                 "its lang.txt says `{word}`, a language that needs a Makefile or a `command` in the rubric"
             )))),
@@ -171,7 +181,7 @@ impl Convention {
             root: root.clone(),
             build,
             run,
-            note: format!("It was run as {language:?}, from {}.", files::name(entry)).replace("as Cpp", "as C++"),
+            note: format!("It was run as {language:?}, from {}.", entry.display()).replace("as Cpp", "as C++"),
         })
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use hack_source::files::{self, Memory};
 use hack_source::{Report, Source, count, grouped};
-use hackemu::explain::{Explanation, explain};
+use hackemu::explain::blame_translation;
 use hackemu::script::{Script, Settings};
 use hackemu::suite::TestResult;
 
@@ -84,28 +84,16 @@ fn run(
     let outcome = script.run(&files, &settings, &mut report);
     let (words, (matched, rows)) = (outcome.words, outcome.rows);
     let is_passed = outcome.verdict.is_success();
-    let culprit = program.filter(|_| !is_passed).and_then(|(_, program)| culprit(fixture, script, program, &settings));
+    let culprit = program
+        .filter(|(_, program)| !is_passed && files::has_extension(program.path(), "asm"))
+        .and_then(|(_, program)| blame_translation(&fixture.files, program, &script.setup(), settings.cpu));
     let result = TestResult::of(String::new(), outcome, report);
     marked(
         fixture,
         matched as f64 / rows.max(1) as f64,
-        (!is_passed).then(|| (result.message.clone(), result.details(false) + &culprit.unwrap_or_default())),
+        (!is_passed).then(|| {
+            (result.message.clone(), result.details(false) + &culprit.map(|it| format!("{it}\n")).unwrap_or_default())
+        }),
         words,
     )
-}
-
-/// What `hackemu explain` would say, if it finds a VM command that is translated wrongly.
-fn culprit(fixture: &Fixture, script: &Script, translation: &Source, settings: &Settings) -> Option<String> {
-    let vm_code: Vec<_> =
-        fixture.files.iter().filter(|file| files::has_extension(file.path(), "vm")).cloned().collect();
-    let (mut options, mut report) = (vmtranslator::Options::default(), Report::new());
-    (options.dialect, options.os) = (settings.cpu.dialect, vmtranslator::Os::None);
-    let program = vmtranslator::vm::link(&vm_code, &options, &mut report).ok().filter(|_| !vm_code.is_empty())?;
-    let assembly = assembler::assemble(translation, assembler::Options::new(options.dialect, true), &mut report)
-        .ok()
-        .filter(|_| files::has_extension(translation.path(), "asm"))?;
-    match explain(&program, &assembly, &script.setup(), settings.cpu) {
-        Explanation::Wrong(culprit) => Some(format!("{}\n", culprit.diagnostic(&program, &assembly))),
-        _ => None,
-    }
 }

@@ -40,16 +40,31 @@ pub(crate) fn grade(
     work: &Work,
     sandbox: Option<&Sandbox>,
 ) -> Result<(Vec<Marked>, Vec<String>), String> {
-    let convention = assignment.rubric.project.has_tool().then(|| Convention::of(work, assignment)).flatten();
-    let notes = convention.iter().flatten().map(|convention| convention.note.clone()).collect();
+    let rubric = &assignment.rubric;
+    let ready = assignment.tests.iter().filter(|fixture| ready_name(fixture, work).is_ok()).count();
+    // A file or two is left over from a try, and no reason to pass a tool by.
+    let prefers_ready = rubric.ready_files && 2 * ready >= assignment.tests.len();
+    let find = |work: &Work| Convention::of(work, assignment, prefers_ready);
+    let convention = rubric
+        .project
+        .has_tool()
+        .then(|| find(&work.for_project(rubric.project.into())).or_else(|| find(work)))
+        .flatten();
+    let notes = match &convention {
+        None if rubric.project.has_tool() && rubric.ready_files && ready > 0 => {
+            vec!["No program was run: the files that were handed in were tested as they are.".into()]
+        }
+        _ => convention.iter().flatten().map(|convention| convention.note.clone()).collect(),
+    };
     let tool = convention.map(|convention| StudentTool::build(work, convention?, assignment, sandbox));
     let mark = |fixture: &Fixture| match assignment.rubric.project {
         Project::Os => Ok(marking::os(fixture, &os_classes(fixture, work)?, assignment)),
         _ => match &tool {
             Some(tool) => mark_tool(tool.as_ref().map_err(Blame::clone)?, fixture, assignment),
-            None if assignment.rubric.project.has_tool() && !assignment.rubric.ready_files => {
-                Err(missing("a program that can be run: `lang.txt`, or a Makefile and a run-file", work))
-            }
+            None if assignment.rubric.project.has_tool() && !assignment.rubric.ready_files => Err(missing(
+                "a program that can be run: a main file such as `main.py`, a `lang.txt`, or a run-file",
+                work,
+            )),
             None => Ok(marking::program(fixture, &ready_file(fixture, work)?, assignment)),
         },
     };
@@ -72,12 +87,18 @@ fn mark_tool(tool: &StudentTool, fixture: &Fixture, assignment: &Assignment) -> 
 }
 
 fn ready_file(fixture: &Fixture, work: &Work) -> Result<Source, Blame> {
+    let (Ok(name) | Err(name)) = ready_name(fixture, work);
+    source(work, &name).unwrap_or_else(|| Err(missing(&name, work)))
+}
+
+/// The name of the ready file that the work has for a test, or else of the one that it should have.
+fn ready_name(fixture: &Fixture, work: &Work) -> Result<String, String> {
     let (name, kinds) = match &fixture.subject {
         Subject::Script(_, program) => (program.as_path(), &["asm", "hack"][..]),
         Subject::Binary(_) => (fixture.files[0].path(), &["hack"][..]),
     };
     let names: Vec<_> = kinds.iter().map(|kind| files::name(&name.with_extension(kind))).collect();
-    names.iter().find_map(|name| source(work, name)).unwrap_or_else(|| Err(missing(&names[0], work)))
+    names.iter().find(|name| work.find(name).is_some()).cloned().ok_or_else(|| names[0].clone())
 }
 
 /// The classes that the rubric names, or else every OS class that was handed in.

@@ -42,7 +42,7 @@ pub(super) fn overview(results: &Results, out: &mut dyn Write) -> io::Result<()>
         h1 { (outline.name) }
         .figures {
             div { b { (scores.len()) } "graded" }
-            @if ungraded > 0 { div { b.fail { (ungraded) } "need your attention" } }
+            @if ungraded > 0 { div { b.fail { (ungraded) } "for your attention" } }
             @if let Some(median) = median {
                 div { b { (rounded(scores.iter().sum::<f64>() / scores.len() as f64)) } "mean, of " (points) }
                 div { b { (median) } "median" }

@@ -1,6 +1,8 @@
 //! One student's files, in memory. Nothing is unpacked to a path that a student chose, and no link is followed.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::fs::File;
 use std::io::{Cursor, Read, Seek};
 use std::path::{Component, Path, PathBuf};
@@ -16,7 +18,7 @@ const MOST_BYTES: u64 = 128 << 20;
 const MOST_ENTRIES: usize = 20_000;
 const DEEPEST_ARCHIVE: usize = 3;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Work {
     pub(crate) files: BTreeMap<PathBuf, Vec<u8>>,
     bytes: u64,
@@ -115,6 +117,22 @@ impl Work {
             .filter(is_named)
             .min_by_key(|path| (path.components().count(), files::name(path) != name))?;
         Some((path, &self.files[path]))
+    }
+
+    /// Without the folders of other projects, if there is one for this. Some hand in their whole course.
+    pub(crate) fn for_project(&self, project: u8) -> Cow<'_, Self> {
+        let number = |folder: &OsStr| {
+            folder.to_str()?.to_lowercase().trim_start_matches("project").trim_matches([' ', '-', '_']).parse().ok()
+        };
+        let project_of = |path: &Path| files::folder_of(path).iter().rev().find_map(number).filter(|it: &u8| *it <= 12);
+        let is_other = |path: &Path| project_of(path).is_some_and(|other| other != project);
+        let has_own = self.files.keys().any(|path| project_of(path) == Some(project));
+        if !has_own || !self.files.keys().any(|path| is_other(path)) {
+            return Cow::Borrowed(self);
+        }
+        let mut own = self.clone();
+        own.files.retain(|path, _| !is_other(path));
+        Cow::Owned(own)
     }
 
     /// An archive of a kind that is not unpacked.

@@ -1,21 +1,21 @@
 //! `hackemu run`.
 
-mod os_error;
+mod causes;
 
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use assembler::memory::KBD;
 use hack_source::files::{self, Disk};
-use hack_source::{Diagnostic, Failed, Report, count, terminal};
-use hackemu::idle::{run_skipping, run_until_idle};
+use hack_source::{Diagnostic, Failed, Report, Severity, count, terminal};
+use hackemu::idle::{run_skipping, run_until_idle, waits_for_key};
 use hackemu::keys::KeyEvent;
 use hackemu::text::Font;
 use hackemu::{Fault, Machine, build, screen};
 use serde_json::json;
 use vmtranslator::project;
 
-use self::os_error::OsError;
+use self::causes::OsError;
 use crate::addresses;
 use crate::flags::{self, BuildFlags, InputFlags, MachineFlags};
 
@@ -87,43 +87,59 @@ fn run<M: Machine>(
 ) -> Result<(), Failed> {
     let keys = arguments.inputs.keys(report)?;
     arguments.inputs.apply(&mut machine);
-    os_error::watch(&mut machine);
-    let ending = match play(&mut machine, &keys, arguments.cycles) {
-        Ok(Some(time)) => Ending::Halted(time),
+    causes::watch(&mut machine);
+    let played = play(&mut machine, &keys, arguments.cycles);
+    let replayed = (played.is_err() && machine.is_translated() && keys.is_empty())
+        .then(|| causes::replay(&arguments.program, options, &arguments.inputs))
+        .flatten();
+    let ending = match played {
+        Ok(Some(time)) => causes::missing_function(&machine, &arguments.program)
+            .map_or_else(|| Ending::Halted { time, waits_for_key: waits_for_key(&mut machine) }, Ending::Fault),
         Ok(None) => Ending::Limit,
         Err(fault) if fault.is_breakpoint => {
-            let replayed = (!machine.has_frames() && keys.is_empty())
-                .then(|| os_error::replay(&arguments.program, options, &arguments.inputs));
-            let error = replayed.flatten().unwrap_or_else(|| os_error::explain(&machine, &arguments.program));
+            let error = match &replayed {
+                Some((vm, fault)) if fault.is_breakpoint && !machine.has_frames() => {
+                    causes::os_error(vm, &arguments.program)
+                }
+                _ => causes::os_error(&machine, &arguments.program),
+            };
             // The OS goes on to print the code, which belongs in a screenshot. Whatever else it does is beside the point.
             machine.set_breakpoints(&[]);
             let steps = arguments.cycles.map_or(STEPS_AFTER_ERROR, |end| STEPS_AFTER_ERROR.min(end - machine.time()));
             let _ = run_until_idle(&mut machine, steps);
             Ending::OsError(error)
         }
-        Err(fault) => Ending::Fault(fault),
+        Err(fault) => Ending::Fault(fault.diagnostic),
     };
     machine.warn(report);
     let sources = || project::read(&Disk, &arguments.program, &mut Report::new()).unwrap_or_default();
     let text =
         arguments.text.then(|| Font::of(&sources(), options, report)).transpose()?.map(|font| font.read(machine.ram()));
     let shown = show(&machine, &ending, text, arguments).map_err(|error| report.fail(error));
-    ending.error().map_or(shown, |error| Err(report.fail(error.clone())))
+    let outcome = ending.error().map_or(shown, |error| Err(report.fail(error.clone())));
+    if let Some((_, Fault { diagnostic, is_breakpoint: false, .. })) = replayed {
+        let note = "the VM emulator, which checks more, stops the program here; this may be the cause";
+        report.add_with(Severity::Note, || diagnostic.note(note));
+    }
+    outcome
 }
 
 enum Ending {
     /// With the time from which the program was idle.
-    Halted(u64),
+    Halted {
+        time: u64,
+        waits_for_key: bool,
+    },
     Limit,
-    Fault(Fault),
+    Fault(Diagnostic),
     OsError(OsError),
 }
 
 impl Ending {
     fn error(&self) -> Option<&Diagnostic> {
         match self {
-            Self::Fault(Fault { diagnostic, .. }) | Self::OsError(OsError { diagnostic, .. }) => Some(diagnostic),
-            Self::Halted(_) | Self::Limit => None,
+            Self::Fault(diagnostic) | Self::OsError(OsError { diagnostic, .. }) => Some(diagnostic),
+            Self::Halted { .. } | Self::Limit => None,
         }
     }
 }
@@ -155,10 +171,13 @@ fn show<M: Machine>(
         arguments.dump.iter().cloned().flatten().map(|address| (address, machine.ram()[usize::from(address)] as i16));
     let steps = |steps: u64| count(steps, M::STEP);
     let (stop, sentence) = match ending {
-        Ending::Halted(time) if machine.is_at_end() => {
+        Ending::Halted { time, .. } if machine.is_at_end() => {
             ("end", format!("The program came to its end after {}.\n", steps(*time)))
         }
-        Ending::Halted(time) => ("halted", format!("The program halted in an idle loop after {}.\n", steps(*time))),
+        Ending::Halted { time, waits_for_key } => {
+            let more = if *waits_for_key { "It is waiting for the keyboard; `--keys` presses keys.\n" } else { "" };
+            ("halted", format!("The program halted in an idle loop after {}.\n{more}", steps(*time)))
+        }
         Ending::Limit if arguments.cycles.is_some() => {
             ("limit", format!("The program was still running after {}.\n", steps(machine.time())))
         }
@@ -182,7 +201,7 @@ fn show<M: Machine>(
             let result = json!({
                 "stop": stop,
                 "cycles": machine.time(),
-                "halted_at": if let Ending::Halted(time) = ending { Some(time) } else { None },
+                "halted_at": if let Ending::Halted { time, .. } = ending { Some(time) } else { None },
                 "fault": ending.error().map(Diagnostic::message),
                 "error_code": if let Ending::OsError(error) = ending { error.code } else { None },
                 "ram": ram,

@@ -1,0 +1,53 @@
+//! What is said about a test besides its verdict.
+
+use hack_source::files::{self, Disk, Files, folder_of};
+use hack_source::{Diagnostic, Report};
+use vmtranslator::{Os, project};
+
+use super::{Assembly, Plan};
+use crate::build::vm_source_of;
+use crate::explain::blame_translation;
+use crate::script::{Script, Settings, Target};
+
+/// Project 12 has `MathTest` and the like, which pass on the built-in OS whatever the student has written.
+pub(super) fn untested_class(script: &Script, plan: &Plan) -> Option<Diagnostic> {
+    let (path, folder) = (script.source().path(), folder_of(script.source().path()));
+    let class = jackc::os::CLASSES.into_iter().find(|class| files::stem(path) == format!("{class}Test"))?;
+    let has =
+        |name: &str| ["jack", "vm"].iter().any(|kind| Disk.find(&folder.join(format!("{name}.{kind}"))).is_some());
+    (matches!(plan.settings.os, Os::BuiltIn) && script.target() == Target::Vm && has("Main") && !has(class)).then(
+        || {
+            Diagnostic::warning(format!("this tests the built-in {class}"))
+                .help(format!("to test your own, copy {class}.jack into {}", files::shown(folder)))
+        },
+    )
+}
+
+/// The command that the user's translator gets wrong, if that can be found.
+pub(super) fn culprit(script: &Script, plan: &Plan, settings: &Settings) -> Option<Diagnostic> {
+    let (path, translation) =
+        settings.substitutes.first().filter(|_| matches!(plan.assembly, Assembly::TranslatedBy(..)))?;
+    let vm_code = project::read(&Disk, &vm_source_of(path, &Disk)?, &mut Report::new()).ok()?;
+    blame_translation(&vm_code, translation, &script.setup(), settings.cpu)
+}
+
+/// Where to turn when someone's own translation has failed.
+pub(super) fn hint(script: &Script, plan: &Plan) -> Option<String> {
+    match plan.assembly {
+        Assembly::AsFound if script.target() == Target::Cpu => {
+            let vm_code = script
+                .programs(&Disk)
+                .iter()
+                .filter(|path| Disk.find(path).is_some())
+                .find_map(|path| vm_source_of(path, &Disk))?;
+            Some(format!(
+                "`hackemu explain {}` looks for the VM command that is translated wrongly",
+                files::shown(&vm_code)
+            ))
+        }
+        Assembly::TranslatedBy(..) => {
+            Some("`hackgrade check --translator COMMAND` finds the mistake in a few VM lines".into())
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,49 @@
+//! Notices arguments that are probably not what they were given as.
+
+use std::path::Path;
+
+use hack_source::files::{self, has_extension};
+use hack_source::{Diagnostic, Report, quote};
+
+use crate::assignment::Assignment;
+use crate::submissions::Class;
+
+pub(crate) fn check_rubric(path: &Path) -> Result<(), Diagnostic> {
+    if path.is_dir() || has_extension(path, "zip") {
+        let error = Diagnostic::error(format!("{} is not a rubric", path.display()));
+        return Err(error.help("the rubric comes first, and `hackgrade init` writes one"));
+    }
+    Ok(())
+}
+
+/// One student's work makes a class whose students are named like the course's files and folders.
+pub(crate) fn check_class(class: &Class, path: &Path, assignment: &Assignment, report: &mut Report) {
+    let tests = assignment.rubric.tests.iter().flat_map(|test| Path::new(&test.file).iter());
+    let tests = tests.map(|part| files::stem(part.as_ref())).filter(|name| name.starts_with(char::is_uppercase));
+    let tools = ["VMTranslator", "Assembler", "HackAssembler", "Parser", "Main", "Makefile", "src"];
+    let known: Vec<_> = tests.chain(tools.into_iter().chain(jackc::os::CLASSES).map(String::from)).collect();
+    if let Some(odd) = class.submissions.iter().find(|it| known.iter().any(|name| name.eq_ignore_ascii_case(&it.id))) {
+        let warning = Diagnostic::warning(format!("{} is graded as a student of that name", quote(&odd.id)));
+        report.add(warning.help(format!("if {} is one student's work, add `--single`", path.display())));
+    }
+}
+
+pub(crate) fn check_single(path: &Path, report: &mut Report) {
+    // Only the names in a download give an id besides the student's name.
+    let students = Class::open(path, Path::new("")).map(|class| class.submissions).unwrap_or_default();
+    if students.iter().filter(|student| student.id != student.name).count() > 1 {
+        let warning = Diagnostic::warning(format!("{} looks like the download of a whole class", path.display()));
+        report.add(warning.help("leave out `--single` to grade each student"));
+    }
+}
+
+/// A rubric that was there already may be for other tests than those that were named.
+pub(crate) fn check_tests(tests: &Path, assignment: &Assignment) -> Result<(), Diagnostic> {
+    let real = |path: &Path| Path::new(".").join(path).canonicalize().ok();
+    let mut own = assignment.folders.iter().take(assignment.tests.len()).filter_map(|folder| real(folder));
+    if real(tests).is_some_and(|tests| own.any(|folder| folder.starts_with(&tests))) {
+        return Ok(());
+    }
+    let error = Diagnostic::error(format!("the rubric that is there has no test from {}", tests.display()));
+    Err(error.help("name another rubric with `-o`"))
+}
