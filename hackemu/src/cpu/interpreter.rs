@@ -76,7 +76,7 @@ impl Interpreter {
 }
 
 /// Nothing promises that a last call becomes a jump, so the cycles of a sprint bound the depth of the stack.
-const SPRINT: u64 = if cfg!(debug_assertions) { 64 } else { 4096 };
+const SPRINT: u64 = if cfg!(debug_assertions) { 64 } else { 2048 };
 
 /// The fields of a [`Sprint`], one by one, so that they stay in registers.
 type Arm = fn(&Ops, &mut Ram, u16, u16, u16, i32) -> Stop;

@@ -18,7 +18,6 @@ use crate::cpu::core::{Core, LAST_ADDRESS};
 /// One check covers all addresses this near to its first, such as a frame's. It may then fail too early, which costs
 /// only time.
 const NEAR: i32 = 32;
-const MINUS_ONE: Value = Value::constant(-1);
 
 /// The path goes on at the core's PC.
 pub(super) fn lower(steps: &[Step], core: &Core, pins: &Pins) -> Vec<Op> {
@@ -78,7 +77,7 @@ impl Lowering<'_> {
         }
         self.cycles += 1;
         self.jump(step, jump, result, a);
-        self.values.held = [MINUS_ONE; 2];
+        self.values.held = [Value::UNUSED; 2];
     }
 
     /// Leaves if the jump goes otherwise than it did in the recording.
@@ -172,7 +171,7 @@ impl Lowering<'_> {
             Place::Anywhere => {
                 self.ops.push(Op::Store { address, value });
                 self.values.forget(|_| true);
-                self.values.homes[FIRST_PIN..].fill(MINUS_ONE);
+                self.values.homes[FIRST_PIN..].fill(Value::UNUSED);
                 for (pin, &cell) in self.pins.iter().enumerate() {
                     self.values.homes[FIRST_PIN + pin] = self.load(Value::constant(cell as i16));
                 }
@@ -216,7 +215,7 @@ impl Lowering<'_> {
     }
 
     fn invert_if(&mut self, condition: bool, value: Value) -> Value {
-        if condition { self.apply(Operator::Subtract, MINUS_ONE, value) } else { value }
+        if condition { self.apply(Operator::Subtract, Value::constant(-1), value) } else { value }
     }
 
     /// Both operands are held, or in their homes.

@@ -28,6 +28,9 @@ pub(super) struct Value {
 }
 
 impl Value {
+    /// Takes no register.
+    pub(super) const UNUSED: Self = Self::constant(0);
+
     pub(super) const fn constant(offset: i16) -> Self {
         Self { register: None, offset }
     }

@@ -19,7 +19,7 @@ impl Values {
     pub(super) fn new() -> Self {
         Self {
             homes: std::array::from_fn(|home| Value::of(home as Register)),
-            held: [Value::constant(0); 2],
+            held: [Value::UNUSED; 2],
             checks: [None; _],
             cells: Vec::with_capacity(MOST_CELLS),
         }
