@@ -8,11 +8,12 @@
 
 use std::fmt::{self, Write};
 
+use clap::ValueEnum;
 use hack_source::{Source, printable};
+use rustc_hash::FxHashMap;
 
 use crate::Level;
-use crate::vm::Program;
-use clap::ValueEnum;
+use crate::vm::{Command, Program};
 
 /// The first line of all assembly that the translator writes.
 pub(crate) const HEADER: &str = "// Translated by vmtranslator";
@@ -79,21 +80,27 @@ fn parse(comment: &str) -> Option<VmOrigin> {
 
 pub(crate) struct CommentWriter<'a> {
     program: &'a Program,
-    file_names: Vec<String>,
+    /// For each file, how its comments begin.
+    openings: Vec<String>,
+    /// How they go on after the line number, since most commands occur many times.
+    commands: FxHashMap<Command, String>,
 }
 
 impl<'a> CommentWriter<'a> {
     pub(crate) fn new(program: &'a Program) -> Self {
-        Self { program, file_names: program.files().iter().map(|file| printable(&file.file_name())).collect() }
+        let openings = program.files().iter().map(|file| format!("// {}:", printable(&file.file_name()))).collect();
+        Self { program, openings, commands: FxHashMap::default() }
     }
 
-    pub(crate) fn write(&self, text: &mut String, command: usize) {
-        let (source, span) = self.program.place(command);
-        let file = &self.file_names[self.program.file_at(command)];
-        let _ = write!(text, "// {file}:{}: {}", source.line_number(span), self.program.named(command));
-        let _ = match self.program.jack_place(command) {
-            Some((file, line)) => writeln!(text, " // {file}:{line}"),
-            None => writeln!(text),
-        };
+    pub(crate) fn write(&mut self, text: &mut String, at: usize) {
+        let Self { program, openings, commands } = self;
+        let (source, span) = program.place(at);
+        *text += &openings[program.file_at(at)];
+        let _ = write!(text, "{}", source.line_number(span));
+        *text += commands.entry(program.commands()[at]).or_insert_with(|| format!(": {}", program.named(at)));
+        if let Some((file, line)) = program.jack_place(at) {
+            let _ = write!(text, " // {file}:{line}");
+        }
+        text.push('\n');
     }
 }

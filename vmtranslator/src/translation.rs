@@ -58,8 +58,9 @@ impl Translation {
 
     /// The text of the `.asm` file.
     pub fn assembly(&self) -> String {
-        let comments = CommentWriter::new(&self.program);
+        let mut comments = CommentWriter::new(&self.program);
         let mut text = format!("{HEADER} at {}\n", self.level);
+        text.reserve(20 * self.code.lines.len());
         // Most lines are one of a few dozen, and to look one up is quicker than to format it.
         let mut known: FxHashMap<(Instruction, bool), String> = FxHashMap::default();
         for run in self.code.lines.chunk_by(|line, next| line.origin == next.origin) {

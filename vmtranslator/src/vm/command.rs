@@ -6,7 +6,7 @@ use std::fmt;
 use super::{FunctionId, LabelId};
 
 /// One command. A linked program names functions and labels by id; before that they are text.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Command<F = FunctionId, L = LabelId> {
     Push(Segment, u16),
     Pop(Segment, u16),

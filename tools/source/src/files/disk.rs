@@ -30,9 +30,12 @@ impl Files for Disk {
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
         let mut paths = Vec::new();
         for entry in fs::read_dir(or_current(folder))? {
-            paths.push(folder.join(entry?.file_name()));
+            let entry = entry?;
+            // The folder knows the kind of each entry, so only a link needs a look of its own.
+            if entry.file_type().is_ok_and(|kind| kind.is_file()) || entry.path().is_file() {
+                paths.push(folder.join(entry.file_name()));
+            }
         }
-        paths.retain(|path| path.is_file());
         Ok(paths)
     }
 

@@ -33,6 +33,8 @@ pub(crate) fn generate(program: &Program, layout: &Layout, entry: Option<Functio
         routines: Routines::default(),
         top_in_d: false,
     };
+    // Room that stays unused is never touched, and so costs less than growing.
+    fuser.code.lines.reserve(5 * program.commands().len());
     if let Some(entry) = entry {
         fuser.routines.call(fuser.code.start_stack(), entry, 0, "$bootstrap");
         fuser.code.halt();
