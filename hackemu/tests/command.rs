@@ -242,3 +242,11 @@ fn a_test_of_an_os_class_says_if_the_class_is_not_the_students() {
     fs::write(folder.path("T/Math.vm"), "function Math.abs 0\npush argument 0\nreturn").unwrap();
     assert!(!folder.hackemu(&["test", "T"]).stdout.contains("this tests the built-in"));
 }
+
+#[test]
+fn details_keep_their_colour() {
+    let folder = project("D=X");
+    let shown = hackemu::suite::human(&hackemu::suite::test(&folder.path("P/P.tst"), &Default::default()), true);
+    let details = shown.split_once('\n').unwrap().1;
+    assert!(details.contains("\x1b[") && !details.contains(char::REPLACEMENT_CHARACTER), "{shown}");
+}

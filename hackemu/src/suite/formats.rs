@@ -35,7 +35,7 @@ pub fn human(result: &TestResult, colour: bool) -> String {
     let is_mismatch = result.outcome.as_ref().is_some_and(|outcome| matches!(outcome.verdict, Verdict::Mismatch(_)));
     let details =
         if is_mismatch { format!("{}\n{}", result.message, result.details(colour)) } else { result.details(colour) };
-    format!("{word}  {}\n{}", printable(&(result.name.clone() + &remarks)), indented(&details, "      "))
+    format!("{word}  {}\n{}", printable(&(result.name.clone() + &remarks)), indented(details.lines(), "      "))
 }
 
 /// The line that closes the results.
@@ -131,7 +131,7 @@ pub fn tap(results: &[TestResult]) -> String {
             Status::Skipped => format!("ok {number} - {name} # SKIP {}\n", result.message),
             Status::Failed => format!("not ok {number} - {name}\n# {}\n", printable(&result.message)),
         };
-        text += &indented(&result.details(false), "# ");
+        text += &indented(result.details(false).lines(), "# ");
     }
     text
 }

@@ -15,10 +15,10 @@ pub fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() && c != '\t' { char::REPLACEMENT_CHARACTER } else { c }).collect()
 }
 
-/// The user's lines, each [`printable`] and after a margin.
+/// Each line after a margin, and otherwise as it is, since it may be in colour.
 #[doc(hidden)]
-pub fn indented(text: &str, margin: &str) -> String {
-    text.lines().map(|line| format!("{margin}{}", printable(line)).trim_end().to_owned() + "\n").collect()
+pub fn indented(lines: impl Iterator<Item = impl Display>, margin: &str) -> String {
+    lines.map(|line| format!("{margin}{line}").trim_end().to_owned() + "\n").collect()
 }
 
 /// `32768` as `32,768`.

@@ -63,13 +63,14 @@ pub struct Finding {
 
 impl Display for Checked {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let block = |text: &str| indented(text.lines().map(printable), "    ");
         self.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
         for Finding { title, input, problem, output, mistake } in &self.findings {
             writeln!(f, "\nFAIL  {title}")?;
-            input.iter().try_for_each(|(name, text)| write!(f, "  {name}:\n{}", indented(text, "    ")))?;
-            write!(f, "  Result:\n{}", indented(problem, "    "))?;
+            input.iter().try_for_each(|(name, text)| write!(f, "  {name}:\n{}", block(text)))?;
+            write!(f, "  Result:\n{}", block(problem))?;
             if !output.is_empty() {
-                write!(f, "  Your tool wrote:\n{}", indented(output, "    "))?;
+                write!(f, "  Your tool wrote:\n{}", block(output))?;
             }
             writeln!(f, "  Likely mistake: {}.", printable(mistake))?;
         }

@@ -61,7 +61,7 @@ pub(crate) fn classroom(outline: &Outline, graded: &Graded) -> String {
 
 pub(crate) fn human(outline: &Outline, graded: &Graded) -> String {
     let test = |(test, marked): (&TestOutline, &Marked)| {
-        let details = indented(&explanation(marked), "      ");
+        let details = indented(explanation(marked).lines().map(printable), "      ");
         format!(
             "{}  {}  {}/{}\n{details}",
             if marked.passed { "PASS" } else { "FAIL" },
