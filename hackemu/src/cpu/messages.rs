@@ -43,7 +43,9 @@ impl Cpu {
 
     /// The VM commands that an instruction was made for.
     pub(super) fn origins(&self, address: u16) -> Vec<VmOrigin> {
-        let place = self.program.as_ref().and_then(|program| Some((program.source(), program.span(address)?)));
+        // Other assembly has none, and is spared the index of its lines.
+        let program = self.program.as_ref().filter(|_| self.is_translated());
+        let place = program.and_then(|program| Some((program.source(), program.span(address)?)));
         place.map(|(source, span)| vmtranslator::origins(source, source.line_number(span))).unwrap_or_default()
     }
 

@@ -76,7 +76,7 @@ fn guess_project(paths: &[PathBuf], scripts: &[(PathBuf, Script)]) -> Project {
 
 /// The way from a folder to a file, with `/` on any system.
 fn relative(path: &Path, from: &Path) -> String {
-    let [path, from] = [path, from].map(|path| Path::new(".").join(path).canonicalize().unwrap_or(path.to_owned()));
+    let [path, from] = [path, from].map(|path| Disk.real_path(path).unwrap_or(path.to_owned()));
     let shared = path.components().zip(from.components()).take_while(|(one, other)| one == other).count();
     let steps = from.components().skip(shared).map(|_| Component::ParentDir).chain(path.components().skip(shared));
     steps.map(|step| step.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")

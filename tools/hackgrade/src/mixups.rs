@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hack_source::files::{self, has_extension};
+use hack_source::files::{self, Disk, Files, has_extension};
 use hack_source::{Diagnostic, Report, quote};
 
 use crate::assignment::Assignment;
@@ -39,9 +39,8 @@ pub(crate) fn check_single(path: &Path, report: &mut Report) {
 
 /// A rubric that was there already may be for other tests than those that were named.
 pub(crate) fn check_tests(tests: &Path, assignment: &Assignment) -> Result<(), Diagnostic> {
-    let real = |path: &Path| Path::new(".").join(path).canonicalize().ok();
-    let mut own = assignment.folders.iter().take(assignment.tests.len()).filter_map(|folder| real(folder));
-    if real(tests).is_some_and(|tests| own.any(|folder| folder.starts_with(&tests))) {
+    let mut own = assignment.folders.iter().take(assignment.tests.len()).filter_map(|folder| Disk.real_path(folder));
+    if Disk.real_path(tests).is_some_and(|tests| own.any(|folder| folder.starts_with(&tests))) {
         return Ok(());
     }
     let error = Diagnostic::error(format!("the rubric that is there has no test from {}", tests.display()));

@@ -11,6 +11,7 @@ use std::process::Command;
 use std::time::Duration;
 use std::{env, fs, io};
 
+use hack_source::files::{Disk, Files};
 use hackemu::external;
 use serde::{Deserialize, Serialize};
 
@@ -66,11 +67,8 @@ impl Sandbox {
 
     /// Commands can read the system and its toolchains, but nothing in or above the `secrets`.
     pub(crate) fn new(is_confining: bool, secrets: &[PathBuf], limits: Limits) -> Self {
-        let secrets: Vec<_> = secrets
-            .iter()
-            .chain([&env::temp_dir()])
-            .filter_map(|path| Path::new(".").join(path).canonicalize().ok())
-            .collect();
+        let secrets: Vec<_> =
+            secrets.iter().chain([&env::temp_dir()]).filter_map(|path| Disk.real_path(path)).collect();
         Self {
             readable: is_confining
                 .then(|| system_folders().iter().flat_map(|folder| without(folder, &secrets)).collect()),
