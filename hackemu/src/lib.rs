@@ -27,6 +27,8 @@ pub mod screen;
 pub mod script;
 pub mod suite;
 pub mod text;
+#[doc(hidden)]
+pub mod tools;
 mod vm;
 
 pub use cpu::{Cpu, CpuOptions, CpuState, Engine};

@@ -53,13 +53,19 @@ pub struct Settings {
     pub step_budget: Option<u64>,
     /// After a mismatch, do not run on to find its cause.
     pub skip_diagnosis: bool,
+    /// On the VM, refuse all that the official emulator does. See [`Vm::set_strict`].
+    pub strict: bool,
 }
 
 impl Script {
     /// Runs the script on the machine that it is for. Nothing is written: the outcome holds the `.out` files.
     pub fn run(&self, files: &dyn Files, settings: &Settings, report: &mut Report) -> Outcome {
         match self.target() {
-            Target::Vm => runner::run(self, &mut Vm::new(settings.cpu.dialect), &mut |_| {}, files, settings, report),
+            Target::Vm => {
+                let mut vm = Vm::new(settings.cpu.dialect);
+                vm.set_strict(settings.strict);
+                runner::run(self, &mut vm, &mut |_| {}, files, settings, report)
+            }
             Target::Cpu | Target::Hardware => {
                 runner::run(self, &mut Cpu::new(settings.cpu), &mut |_| {}, files, settings, report)
             }

@@ -3,6 +3,7 @@
 mod advice;
 mod formats;
 mod prepare;
+mod translators;
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
@@ -11,6 +12,7 @@ use hack_source::files::{Disk, Files};
 use hack_source::{Failed, Report, printable};
 
 pub use self::formats::{human, json, junit, summary, tap};
+use self::translators::Translators;
 use crate::build::vm_source_of;
 use crate::external::CommandLine;
 use crate::script::{Outcome, Script, Settings, Target, Verdict};
@@ -34,6 +36,7 @@ pub struct Plan {
     pub assembly: Assembly,
     pub translation: vmtranslator::Options,
     pub settings: Settings,
+    pub(crate) translators: Translators,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

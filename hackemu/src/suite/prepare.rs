@@ -2,16 +2,14 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::Command;
-use std::time::Duration;
 
+use hack_process::calling::{Caller, Given, Job, OwnTool};
 use hack_source::files::{self, Disk, Files, folder_of, has_extension, reason};
 use hack_source::{Diagnostic, Failed, Report, Source};
 use vmtranslator::project;
 
 use super::{Assembly, Plan};
 use crate::build;
-use crate::external::{self, CommandLine};
 use crate::script::Target;
 
 /// Says what is tested for a `load` of `path`, and gives the text to load instead if that is not the file itself.
@@ -27,8 +25,9 @@ pub(super) fn program(
     let assembly = has_extension(path, "hack").then(|| Disk.find(&path.with_extension("asm"))).flatten();
     match (&plan.assembly, Disk.find(path), assembly, build::vm_source_of(path, &Disk)) {
         (Assembly::TranslatedBy(command, time_limit), _, _, Some(vm)) => {
-            let source = translate_with(command, *time_limit, &vm, path).map_err(|error| report.fail(error))?;
-            Ok((format!("your translation of {}", describe(&vm)), Some(source)))
+            let translator = plan.translators.get(command, *time_limit);
+            let (description, source) = translate_with(&translator, &vm, path).map_err(|error| report.fail(error))?;
+            Ok((description, Some(source)))
         }
         (Assembly::Translated, _, _, Some(vm)) | (_, None, None, Some(vm)) => Ok((
             format!("our translation of {}", describe(&vm)),
@@ -72,40 +71,26 @@ fn warn_if_stale(program: &Path, report: &mut Report) {
     }
 }
 
-/// Runs the command on a copy, so that it can neither harm the folder nor pass on an old `.asm`.
-fn translate_with(command: &CommandLine, time_limit: Duration, vm: &Path, wanted: &Path) -> Result<Source, Diagnostic> {
-    let io_error =
-        |error: std::io::Error| Diagnostic::error(format!("cannot copy {}: {}", files::shown(vm), reason(&error)));
-    let scratch = tempfile::Builder::new().prefix("hackemu").tempdir().map_err(io_error)?;
-    let folder = scratch.path().join(wanted.file_stem().unwrap_or_default());
-    fs::create_dir(&folder).map_err(io_error)?;
-    for part in project::source_paths(&Disk, vm)? {
-        fs::read(&part)
-            .and_then(|bytes| fs::write(folder.join(part.file_name().unwrap_or_default()), bytes))
-            .map_err(io_error)?;
-    }
-    let input = if Disk.is_folder(vm) { folder } else { folder.join(vm.file_name().unwrap_or_default()) };
-
-    let words = command.with_path(&input);
-    let mut process = Command::new(&words[0]);
-    process.args(&words[1..]);
-    let finished = external::run(process, time_limit).map_err(|error| {
-        Diagnostic::error(format!("cannot start `{}`: {}", command.words()[0], command.why_not_started(&error)))
-    })?;
-    let failure = |what: String| {
-        let error = Diagnostic::error(format!("the translator {what}"));
-        let printed = finished.last_lines().replace(&*scratch.path().to_string_lossy(), "…");
+/// Runs the tool on a copy, so that it can neither harm the folder nor pass on an old `.asm`. Also says what was tested.
+fn translate_with(translator: &Caller<OwnTool>, vm: &Path, wanted: &Path) -> Result<(String, Source), Diagnostic> {
+    let read = |path: &std::path::PathBuf| {
+        let bytes = fs::read(path)
+            .map_err(|error| Diagnostic::error(format!("cannot read {}: {}", path.display(), reason(&error))))?;
+        Ok((files::name(path), bytes))
+    };
+    let inputs = project::source_paths(&Disk, vm)?.iter().map(read).collect::<Result<Vec<_>, Diagnostic>>()?;
+    let given = if Disk.is_folder(vm) { Given::Folder } else { Given::File };
+    let job = Job { name: &files::stem(wanted), files: &inputs, given, is_given_fixed: false, arguments: &[] };
+    let attempt = translator.call(&job).map_err(|error| Diagnostic::error(reason(&error)))?;
+    let translation = attempt.result.as_ref().map_err(|why| {
+        let error = Diagnostic::error(format!("the translator {why}")).note(attempt.transcript());
+        let printed = attempt.ran.last_lines();
         if printed.is_empty() { error } else { error.note(format!("it printed:\n{printed}")) }
-    };
-    if let Some(complaint) = finished.complaint() {
-        return Err(failure(complaint));
+    })?;
+    let mut description = format!("your translation of {}", describe(vm));
+    if let Some(way) = translator.unusual_way(&job) {
+        description += &format!("; the translator {way}");
     }
-    let expected = project::assembly_path(&Disk, &input);
-    let Some(written) = Disk.find(&expected) else {
-        let place =
-            if Disk.is_folder(vm) { "in the folder that it was given" } else { "beside the file that it was given" };
-        return Err(failure(format!("wrote no {} {place}", files::name(&expected))));
-    };
-    let name = format!("{} (from your translator)", folder_of(wanted).join(files::name(&written)).display());
-    Ok(Source::new(name, Disk.load(&written)?.text()))
+    let name = format!("{} (from your translator)", folder_of(wanted).join(translation.file_name()).display());
+    Ok((description, Source::new(name, translation.text())))
 }

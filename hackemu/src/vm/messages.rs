@@ -32,6 +32,10 @@ impl Vm {
                 error(format!("{} is out of range: {}", quote(&command), self.segment_size(at))),
             ),
             Trap::Address(address) => ("Out of segment space", self.bad_address(at, address)),
+            Trap::This(address) => ("'This' segment must be in the Heap range", outside_the_heap("this", address)),
+            Trap::That(address) => {
+                ("'That' segment must be in the Heap or Screen range", outside_the_heap("that", address))
+            }
             Trap::MissingReturn => {
                 let message = match function {
                     "" => "these commands run on into a function, which must be called".to_owned(),
@@ -83,6 +87,9 @@ impl Vm {
                     segment.keyword()
                 ))
             }
+            Some(segment @ (Segment::This | Segment::That)) if address <= KBD => {
+                outside_the_heap(segment.keyword(), address)
+            }
             _ => Diagnostic::error(format!("{lead}, but the addresses are 0 to {KBD}")),
         }
     }
@@ -100,4 +107,9 @@ impl Vm {
         });
         self.locate(self.position(), diagnostic).note(call_stack(&frames.collect::<Vec<_>>()))
     }
+}
+
+fn outside_the_heap(segment: &str, address: u16) -> Diagnostic {
+    Diagnostic::error(format!("`{segment}` leads to RAM[{}], outside the heap", address as i16))
+        .note("the official VM emulator refuses this")
 }

@@ -4,9 +4,10 @@ mod decode;
 mod fast;
 mod messages;
 mod step;
+mod strict;
 
 use assembler::Dialect;
-use assembler::memory::{KBD, SP, STACK, TEMP};
+use assembler::memory::{HEAP, KBD, SP, STACK, TEMP};
 use hack_source::Diagnostic;
 use vmtranslator::VmOrigin;
 use vmtranslator::vm::{Command, Program, Segment};
@@ -25,14 +26,28 @@ pub struct Vm {
     decoded: Decoded,
     /// Whether the outermost call is the bootstrap's, which stands on no line.
     has_bootstrap: bool,
+    is_strict: bool,
 }
 
 impl Vm {
     /// With all RAM at 0, and no program.
     pub fn new(dialect: Dialect) -> Self {
         let program = Program::default();
-        let state = VmState { pc: 0, last: None, outermost_locals: None, calls: Vec::new(), ram: empty_ram() };
-        Self { state, time: 0, dialect, decoded: Decoded::new(&program, dialect), program, has_bootstrap: false }
+        let state = VmState {
+            pc: 0,
+            last: None,
+            outermost_locals: None,
+            lowest_that: HEAP,
+            calls: Vec::new(),
+            ram: empty_ram(),
+        };
+        let decoded = Decoded::new(&program, dialect);
+        Self { state, time: 0, dialect, decoded, program, has_bootstrap: false, is_strict: false }
+    }
+
+    /// Whether to refuse all that the official VM emulator does, such as `this` or `that` below the heap.
+    pub fn set_strict(&mut self, is_strict: bool) {
+        self.is_strict = is_strict;
     }
 
     /// Sets SP to 256 and starts at `Sys.init`, or else at the first command. Other RAM is kept.
@@ -41,6 +56,7 @@ impl Vm {
         let start = program.function_named("Sys.init").map_or(0, |init| program.function(init).commands.start);
         let state = &mut self.state;
         (state.pc, state.last, state.outermost_locals) = (self.decoded.start(start), None, None);
+        state.lowest_that = HEAP;
         state.calls.clear();
         state.ram[usize::from(SP)] = STACK;
         (self.program, self.time, self.has_bootstrap) = (program, 0, false);
@@ -142,7 +158,7 @@ impl Machine for Vm {
     fn run(&mut self, steps: u64) -> Result<(), Fault> {
         let end = self.time.saturating_add(steps);
         while self.time < end {
-            if steps > 1 {
+            if steps > 1 && !self.is_strict {
                 self.time += self.state.sprint(&self.decoded, end - self.time);
             }
             if self.time < end {
@@ -156,6 +172,9 @@ impl Machine for Vm {
     }
 
     fn step(&mut self) -> Result<(), Fault> {
+        if self.is_strict {
+            self.check_strictly().map_err(|trap| self.fault(trap))?;
+        }
         self.state.step(&self.decoded).map_err(|trap| self.fault(trap))?;
         self.time += 1;
         Ok(())

@@ -16,6 +16,8 @@ pub struct VmState {
     pub(super) last: Option<u32>,
     /// Where the locals begin of a function that was entered without a call.
     pub(super) outermost_locals: Option<u16>,
+    /// The lowest address that the official emulator would let `that` reach. Only a strict VM keeps it up.
+    pub(super) lowest_that: u16,
     pub(super) calls: Vec<Call>,
     pub(super) ram: Box<Ram>,
 }
@@ -37,6 +39,9 @@ pub(super) enum Trap {
     Index,
     /// A segment's pointer leads to this address, where the segment cannot lie.
     Address(u16),
+    /// A value for `pointer 0` or `pointer 1` that the official emulator refuses.
+    This(u16),
+    That(u16),
     MissingReturn,
     NoCaller,
     ReturnAddress(u16),

@@ -3,23 +3,40 @@
 use std::path::{Path, PathBuf};
 
 use assembler::Dialect;
+use hack_process::CommandLine;
 use hack_source::files::{self, Disk, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
-use hackemu::external::CommandLine;
 use hackemu::script::{Script, Target};
 use sha2::{Digest, Sha256};
 use vmtranslator::project::is_source;
 
 use crate::results::{Outline, TestOutline, hex};
-use crate::rubric::{Project, Rubric, Test, error_at};
+use crate::rubric::{Exception, Project, Rubric, Test, error_at};
+use crate::rubric_text::legacy_encoding;
+use crate::submissions::Student;
 
 pub(crate) struct Assignment {
     pub(crate) rubric: Rubric,
-    pub(crate) command: Option<CommandLine>,
-    pub(crate) build: Option<CommandLine>,
+    /// For every student, and for each of the rubric's exceptions.
+    commands: Option<Commands>,
+    own_commands: Vec<Option<Commands>>,
     pub(crate) tests: Vec<Fixture>,
     /// The folders that hold what students must not see: each test's, and then the rubric's.
     pub(crate) folders: Vec<PathBuf>,
+}
+
+/// What runs a student's tool, in place of the conventions.
+pub(crate) struct Commands {
+    pub(crate) build: Option<CommandLine>,
+    pub(crate) run: CommandLine,
+}
+
+impl Commands {
+    fn parse(run: &Option<String>, build: &Option<String>, rubric: &Source) -> Result<Option<Self>, Diagnostic> {
+        let words = |text: &String| text.parse().map_err(|why| error_at(rubric, text, why));
+        let build = build.as_ref().map(words).transpose()?;
+        Ok(run.as_ref().map(words).transpose()?.map(|run| Self { build, run }))
+    }
 }
 
 /// One test's files. They are named without folders, so that feedback shows no path of the grader's.
@@ -40,12 +57,14 @@ pub(crate) enum Subject {
 impl Assignment {
     pub(crate) fn load(path: &Path, report: &mut Report) -> Result<Self, Failed> {
         let source = Disk.load(path).map_err(|error| report.fail(error))?;
+        if let Some(warning) = legacy_encoding(&Disk.read(path).unwrap_or_default(), &source) {
+            report.add(warning);
+        }
         let rubric = Rubric::parse(&source).map_err(|error| report.fail(error))?;
-        let mut words = |text: &Option<String>| {
-            text.as_ref().map(|text| text.parse().map_err(|why| report.fail(error_at(&source, text, why)))).transpose()
-        };
-        let (command, build) = (words(&rubric.command)?, words(&rubric.build)?);
-        let paths: Vec<_> = rubric.tests.iter().map(|test| folder_of(path).join(&test.file)).collect();
+        let commands = Commands::parse(&rubric.command, &rubric.build, &source).map_err(|error| report.fail(error))?;
+        let own_commands = rubric.exceptions.iter().map(|own| Commands::parse(&own.command, &own.build, &source));
+        let own_commands = own_commands.collect::<Result<_, _>>().map_err(|error| report.fail(error))?;
+        let paths: Vec<_> = rubric.tests.iter().map(|test| folder_of(path).join(test.path())).collect();
         let tests = report.gather(|report| {
             rubric
                 .tests
@@ -55,7 +74,15 @@ impl Assignment {
                 .collect()
         })?;
         let folders = paths.iter().map(PathBuf::as_path).chain([path]).map(|path| folder_of(path).to_owned()).collect();
-        Ok(Self { rubric, command, build, tests, folders })
+        Ok(Self { rubric, commands, own_commands, tests, folders })
+    }
+
+    /// What the rubric has for one student, and the commands that then hold.
+    pub(crate) fn terms_for(&self, student: &Student) -> (Option<&Exception>, Option<&Commands>) {
+        let position = |key: &str| self.rubric.exceptions.iter().position(|exception| exception.id == key);
+        let index = position(&student.id).or_else(|| position(&student.name));
+        let own_commands = index.and_then(|index| self.own_commands[index].as_ref());
+        (index.map(|index| &self.rubric.exceptions[index]), own_commands.or(self.commands.as_ref()))
     }
 
     pub(crate) fn dialect(&self) -> Dialect {
@@ -65,7 +92,9 @@ impl Assignment {
     /// What reports need to know. Its fingerprint changes with the rubric and the tests.
     pub(crate) fn outline(&self) -> Outline {
         let mut digest = Sha256::new();
-        digest.update(serde_json::to_vec(&self.rubric).expect("a rubric is plain data"));
+        // An exception regrades only its own student.
+        let common = Rubric { exceptions: Vec::new(), ..self.rubric.clone() };
+        digest.update(serde_json::to_vec(&common).expect("a rubric is plain data"));
         self.tests
             .iter()
             .flat_map(|test| &test.files)

@@ -10,31 +10,24 @@ use zip::write::SimpleFileOptions;
 use crate::assignment::Assignment;
 use crate::mixups;
 
-const SETUP: &str = "#!/usr/bin/env bash
-set -e
-chmod +x /autograder/source/hackgrade
-apt-get update
-apt-get install -y python3 make gcc g++ default-jdk-headless nodejs
-";
+const SETUP: &str = include_str!("gradescope/setup.sh");
+const RUN: &str = include_str!("gradescope/run_autograder");
 
-/// Gradescope copies this script to the folder above the bundle's.
-const RUN: &str = "#!/usr/bin/env bash
-# Add --no-sandbox only if the results say that there is no sandbox. A student's program can then read the tests.
-source=$(dirname \"$(readlink -f \"$0\")\")
-[ -e \"$source/rubric.toml\" ] || source=$source/source
-\"$source/hackgrade\" run \"$source/rubric.toml\" \"$source/../submission\" --single --format gradescope > \"$source/../results/results.json\"
-";
-
-/// The bytes of an autograder zip with the rubric, its tests, and the `grader` binary, which must be for Linux.
-pub fn gradescope_bundle(rubric: &Path, tests: &Path, grader: &Path, report: &mut Report) -> Result<Vec<u8>, Failed> {
+/// The bytes of an autograder zip with the rubric, its tests, and the running program, which must be for Linux.
+pub fn gradescope_bundle(
+    rubric: &Path,
+    tests: &Path,
+    allow_unsandboxed: bool,
+    report: &mut Report,
+) -> Result<Vec<u8>, Failed> {
     let assignment = Assignment::load(rubric, report)?;
     mixups::check_tests(tests, &assignment).map_err(|error| report.fail(error))?;
-    pack(&assignment, grader)
+    pack(&assignment, allow_unsandboxed)
         .map_err(|error| report.fail(Diagnostic::error(format!("cannot make the bundle: {error}"))))
 }
 
-fn pack(assignment: &Assignment, grader: &Path) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
-    let binary = std::fs::read(grader)?;
+fn pack(assignment: &Assignment, allow_unsandboxed: bool) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
+    let binary = std::fs::read(std::env::current_exe()?)?;
     if !binary.starts_with(b"\x7FELF") {
         return Err("Gradescope runs Linux, so make the bundle with a hackgrade for Linux".into());
     }
@@ -44,6 +37,8 @@ fn pack(assignment: &Assignment, grader: &Path) -> Result<Vec<u8>, Box<dyn std::
             .and_then(|()| Ok(zip.write_all(bytes)?))
     };
     let mut rubric = assignment.rubric.clone();
+    // Gradescope does not say whose work it is, and has its own way to change a score.
+    rubric.exceptions.clear();
     for (index, (test, fixture)) in rubric.tests.iter_mut().zip(&assignment.tests).enumerate() {
         fixture
             .files
@@ -53,7 +48,8 @@ fn pack(assignment: &Assignment, grader: &Path) -> Result<Vec<u8>, Box<dyn std::
     }
     add("rubric.toml", 0o644, toml::to_string(&rubric)?.as_bytes())?;
     add("setup.sh", 0o755, SETUP.as_bytes())?;
-    add("run_autograder", 0o755, RUN.as_bytes())?;
+    let run = if allow_unsandboxed { RUN.replace("flags=()", "flags=(--no-sandbox)") } else { RUN.to_owned() };
+    add("run_autograder", 0o755, run.as_bytes())?;
     add("hackgrade", 0o755, &binary)?;
     Ok(zip.finish()?.into_inner())
 }

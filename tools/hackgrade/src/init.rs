@@ -8,6 +8,15 @@ use hackemu::script::{Script, Target};
 
 use crate::rubric::{FORMAT, Limits, Project};
 
+const FURTHER_TABLES: &str = r#"# [[ranking]]
+# name = "Code size"
+
+# [[student]] # what you decide for one student: a `command`, a `score`, or both
+# id = "1234"
+# score = 40
+# reason = "agreed in the lab"
+"#;
+
 /// The text of a rubric that is to lie at `rubric`, and a sentence on it.
 /// Without a `project`, the tests tell which it is.
 pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<(String, String), Diagnostic> {
@@ -31,7 +40,8 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
     }
     let Limits { seconds, memory_mb, .. } = Limits::default();
     let ready_files = if project.has_tool() {
-        "ready_files = true # false: students must hand in their tool, and not just its output\n"
+        "ready_files = true # false: students must hand in their tool, and not just its output\n\
+         calling = \"any\" # \"book\": the tool must take one path, and write beside it\n"
     } else {
         ""
     };
@@ -53,7 +63,7 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
         text += "points = 10\n\n";
     }
     let summary = format!("the rubric is for project {}, and has {}", project as u8, count(files.len(), "test"));
-    Ok((text + "# [[ranking]]\n# name = \"Code size\"\n", summary))
+    Ok((text + FURTHER_TABLES, summary))
 }
 
 fn guess_project(paths: &[PathBuf], scripts: &[(PathBuf, Script)]) -> Project {

@@ -2,16 +2,19 @@
 
 mod assignment;
 mod binary;
+mod bootstrap;
 mod bundle;
 pub mod check;
+mod code_page;
 mod grade;
 mod init;
+mod merge;
 mod mixups;
 mod reports;
 mod results;
 mod rubric;
+mod rubric_text;
 mod run;
-mod sandbox;
 mod submissions;
 
 // Students' programs are run by starting the current executable again as their warden, so grading works only in the
@@ -19,11 +22,13 @@ mod submissions;
 #[doc(hidden)]
 pub use bundle::gradescope_bundle;
 #[doc(hidden)]
-pub use init::draft_rubric;
-#[doc(hidden)]
-pub use run::{Grader, Shard, SingleFormat, merge};
-#[doc(hidden)]
-pub use sandbox::WARDEN;
+pub use hack_process::sandbox::WARDEN;
 #[doc(hidden)]
 #[cfg(target_os = "linux")]
-pub use sandbox::warden;
+pub use hack_process::sandbox::warden;
+#[doc(hidden)]
+pub use init::draft_rubric;
+#[doc(hidden)]
+pub use merge::merge;
+#[doc(hidden)]
+pub use run::{Grader, Shard, SingleFormat};

@@ -93,6 +93,10 @@ struct Init {
     /// Also pack the rubric, its tests and this program into an autograder for Gradescope
     #[arg(long, value_name = "FILE.zip")]
     gradescope: Option<PathBuf>,
+
+    /// Let that autograder run students' programs even if Gradescope has no sandbox for them
+    #[arg(long, requires = "gradescope")]
+    no_sandbox: bool,
 }
 
 #[derive(Args)]
@@ -100,12 +104,16 @@ struct Run {
     /// The TOML file that `hackgrade init` writes
     rubric: PathBuf,
 
-    /// A folder or a zip with a folder or a zip for each student, or a Moodle or Canvas download
+    /// A folder or an archive with one of those for each student, or a download from Moodle, Canvas or Blackboard
     submissions: PathBuf,
 
     /// Where the results go; a run that was stopped goes on from what is there
     #[arg(short, long, value_name = "FOLDER", default_value = "grades")]
     output: PathBuf,
+
+    /// Keep no result of an earlier run
+    #[arg(long)]
+    regrade: bool,
 
     /// Grade only the Ith of N parts of the class
     #[arg(long, value_name = "I/N")]
@@ -116,7 +124,7 @@ struct Run {
     jobs: Option<usize>,
 
     /// SUBMISSIONS is one student's work; print its result and write nothing
-    #[arg(long, conflicts_with_all = ["shard", "output"])]
+    #[arg(long, conflicts_with_all = ["shard", "output", "regrade"])]
     single: bool,
 
     /// How to print a single result
@@ -159,13 +167,16 @@ fn main() -> ExitCode {
 
 fn check(arguments: Check) -> (String, bool) {
     let mut options = CheckOptions::default();
-    (options.project_7_only, options.desktop_only) = (arguments.project == "7", arguments.desktop_only);
-    (options.programs, options.seed) = (arguments.programs, arguments.seed);
+    options.project_7_only = arguments.project == "7";
+    options.desktop_only = arguments.desktop_only;
+    options.programs = arguments.programs;
+    options.seed = arguments.seed;
     let check = if arguments.translator.is_some() { check_translator } else { check_assembler };
     let command = arguments.translator.or(arguments.assembler).expect("clap requires one");
+    let tool = External { command, time_limit: Duration::from_secs(arguments.timeout.into()) };
     let spinner = ProgressBar::new_spinner().with_message("running your tool");
     spinner.enable_steady_tick(Duration::from_millis(100));
-    let checked = check(&External { command, time_limit: Duration::from_secs(arguments.timeout.into()) }, &options);
+    let checked = check(&tool.learning(), &options);
     spinner.finish_and_clear();
     let text = match arguments.format {
         CheckFormat::Human => checked.to_string(),
@@ -187,12 +198,7 @@ fn init(arguments: &Init, report: &mut Report) -> Result<String, Failed> {
             .fail(Diagnostic::error(format!("{} exists already", rubric.display())).help("name another with `-o`")));
     }
     if let Some(bundle) = &arguments.gradescope {
-        let bytes = hackgrade::gradescope_bundle(
-            rubric,
-            &arguments.tests,
-            &std::env::current_exe().unwrap_or_default(),
-            report,
-        )?;
+        let bytes = hackgrade::gradescope_bundle(rubric, &arguments.tests, arguments.no_sandbox, report)?;
         files::write(bundle, bytes).map_err(|error| report.fail(error))?;
         said += &format!("Wrote {} from {}.\n", bundle.display(), rubric.display());
     }
@@ -202,6 +208,7 @@ fn init(arguments: &Init, report: &mut Report) -> Result<String, Failed> {
 fn run(arguments: &Run, report: &mut Report) -> Result<String, Failed> {
     let mut grader = Grader::open(&arguments.rubric, report)?;
     grader.allow_unsandboxed = arguments.no_sandbox;
+    grader.regrade = arguments.regrade;
     if arguments.single {
         return grader.grade_one(&arguments.submissions, arguments.format, report);
     }
@@ -209,8 +216,10 @@ fn run(arguments: &Run, report: &mut Report) -> Result<String, Failed> {
     let bar = ProgressBar::no_length().with_style(
         ProgressStyle::with_template("{bar:40} {pos}/{len} graded, {eta} left").expect("the template is valid"),
     );
-    let progress =
-        |done: usize, all: usize| bar.update(|state| (state.set_len(all as u64), state.set_pos(done as u64)).0);
+    let progress = |done: usize, all: usize| {
+        bar.set_length(all as u64);
+        bar.set_position(done as u64);
+    };
     let summary = grader.grade_class(&arguments.submissions, &arguments.output, arguments.shard, progress, report);
     bar.finish_and_clear();
     summary

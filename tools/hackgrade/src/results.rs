@@ -11,8 +11,12 @@ use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
 use crate::rubric::Ranking;
+use crate::submissions::Platform;
 
+/// A new field has a default, so that the format stays the same.
 pub(crate) const FORMAT: u32 = 1;
+/// Raised with each change that can alter a grade, so that a teacher is told of results from before it.
+pub(crate) const GRADER: u32 = 1;
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub(crate) struct Outline {
@@ -37,9 +41,11 @@ pub(crate) struct Manifest {
     pub(crate) students: Vec<String>,
 }
 
-#[derive(Clone, Debug, Deserialize, Serialize)]
+#[derive(Clone, Debug, Default, Deserialize, Serialize)]
 pub(crate) struct Graded {
     pub(crate) format: u32,
+    #[serde(default)]
+    pub(crate) grader: u32,
     pub(crate) id: String,
     pub(crate) name: String,
     pub(crate) late: bool,
@@ -52,6 +58,17 @@ pub(crate) struct Graded {
     pub(crate) notes: Vec<String>,
     /// In the order of the rubric; none if it is ungraded.
     pub(crate) tests: Vec<Marked>,
+    /// Why a person should look at the score.
+    #[serde(default)]
+    pub(crate) attention: Vec<String>,
+    /// A tool's output was handed in, and nothing that could be a tool.
+    #[serde(default)]
+    pub(crate) is_output_only: bool,
+    /// The score that the rubric gives in place of the tests'.
+    #[serde(default)]
+    pub(crate) given_score: Option<f64>,
+    #[serde(default)]
+    pub(crate) platform: Option<Platform>,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -62,6 +79,19 @@ pub(crate) struct Marked {
     pub(crate) details: String,
     /// The size of the program that was tested, if that is machine code.
     pub(crate) words: Option<usize>,
+    /// Why it failed, in words that fit every student who has made the same mistake.
+    #[serde(default)]
+    pub(crate) cause: String,
+    /// The command that ran, and the files that it wrote.
+    #[serde(default)]
+    pub(crate) run: String,
+}
+
+impl Marked {
+    /// The first grader stored no causes.
+    pub(crate) fn cause(&self) -> &str {
+        if self.cause.is_empty() { &self.message } else { &self.cause }
+    }
 }
 
 impl Outline {
@@ -82,7 +112,23 @@ impl Outline {
 
 impl Graded {
     pub(crate) fn score(&self) -> Option<f64> {
-        self.ungraded.is_none().then(|| rounded(self.tests.iter().map(|test| test.score).sum()))
+        let earned = || rounded(self.tests.iter().map(|test| test.score).sum());
+        self.ungraded.is_none().then(|| self.given_score.unwrap_or_else(earned))
+    }
+
+    pub(crate) fn attention(&self) -> Option<String> {
+        (!self.attention.is_empty()).then(|| self.attention.join("; "))
+    }
+
+    /// The cause that the most tests failed for, and of those the first.
+    pub(crate) fn main_cause(&self) -> Option<&str> {
+        let causes: Vec<_> = self.tests.iter().filter(|test| !test.passed).map(Marked::cause).collect();
+        causes.iter().copied().rev().max_by_key(|cause| causes.iter().filter(|other| *other == cause).count())
+    }
+
+    /// From the output folder.
+    pub(crate) fn page(&self) -> String {
+        format!("feedback/{}.html", file_stem(&self.id))
     }
 }
 
@@ -98,6 +144,12 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
 pub(crate) fn file_stem(id: &str) -> String {
     let readable: String = id.chars().take(40).map(|it| if it.is_ascii_alphanumeric() { it } else { '_' }).collect();
     format!("{readable}-{}", hex(&Sha256::digest(id)[..6]))
+}
+
+/// Whether [`file_stem`] could have made a name.
+pub(crate) fn is_file_stem(name: &str) -> bool {
+    name.rsplit_once('-')
+        .is_some_and(|(_, digest)| digest.len() == 12 && digest.bytes().all(|it| it.is_ascii_hexdigit()))
 }
 
 /// An output folder.

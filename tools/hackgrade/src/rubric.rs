@@ -1,11 +1,15 @@
 //! The rubric file. `docs/grading.md` describes each key.
 
+use hack_process::sandbox;
 use hack_source::{Diagnostic, Source, Span};
 use hackemu::script::Target;
 use serde::{Deserialize, Serialize};
 
+use crate::rubric_text::{check_path, located};
+
 pub(crate) const FORMAT: u32 = 1;
 
+/// Stored results hold a digest of this as JSON, so a new key is left out of that while it has its default.
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Rubric {
@@ -23,12 +27,43 @@ pub(crate) struct Rubric {
     pub(crate) jump_to_new_a: bool,
     #[serde(default)]
     pub(crate) huji: bool,
+    #[serde(default, skip_serializing_if = "Calling::is_any")]
+    pub(crate) calling: Calling,
     #[serde(default)]
     pub(crate) limits: Limits,
     #[serde(rename = "test")]
     pub(crate) tests: Vec<Test>,
     #[serde(default, rename = "ranking", skip_serializing_if = "Vec::is_empty")]
     pub(crate) rankings: Vec<Ranking>,
+    #[serde(default, rename = "student", skip_serializing_if = "Vec::is_empty")]
+    pub(crate) exceptions: Vec<Exception>,
+}
+
+/// How a student's tool may want to be called.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Calling {
+    #[default]
+    Any,
+    Book,
+}
+
+impl Calling {
+    fn is_any(&self) -> bool {
+        *self == Self::Any
+    }
+}
+
+/// What the teacher has decided for one student.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Exception {
+    /// The student's id or name.
+    pub(crate) id: String,
+    pub(crate) command: Option<String>,
+    pub(crate) build: Option<String>,
+    pub(crate) score: Option<f64>,
+    pub(crate) reason: String,
 }
 
 fn yes() -> bool {
@@ -91,6 +126,17 @@ impl Default for Limits {
     }
 }
 
+impl Limits {
+    pub(crate) fn for_run(self) -> sandbox::Limits {
+        let Self { seconds, memory_mb, processes, disk_mb, .. } = self;
+        sandbox::Limits { seconds, memory_mb, processes, disk_mb }
+    }
+
+    pub(crate) fn for_build(self) -> sandbox::Limits {
+        sandbox::Limits { seconds: self.build_seconds, ..self.for_run() }
+    }
+}
+
 #[derive(Clone, Debug, Deserialize, Serialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Test {
@@ -115,7 +161,12 @@ pub(crate) struct Test {
 
 impl Test {
     pub(crate) fn name(&self) -> String {
-        self.name.clone().unwrap_or_else(|| hack_source::files::stem(self.file.as_ref()))
+        self.name.clone().unwrap_or_else(|| hack_source::files::stem(self.path().as_ref()))
+    }
+
+    /// The file with `/`, which every system takes.
+    pub(crate) fn path(&self) -> String {
+        self.file.replace('\\', "/")
     }
 }
 
@@ -137,12 +188,7 @@ pub(crate) struct Ranking {
 
 impl Rubric {
     pub(crate) fn parse(source: &Source) -> Result<Self, Diagnostic> {
-        let located = |error: toml::de::Error| {
-            error
-                .span()
-                .into_iter()
-                .fold(Diagnostic::error(error.message()), |it, span| it.at(source, Span::new(span.start, span.end)))
-        };
+        let located = |error| located(&error, source);
         let table: toml::Table = source.text().parse().map_err(located)?;
         if table.get("format").and_then(toml::Value::as_integer).is_some_and(|format| format > FORMAT.into()) {
             return Err(error_at(source, "format", "this rubric was written for a later version of hackgrade".into()));
@@ -151,8 +197,10 @@ impl Rubric {
         if let Some((key, why)) = rubric.idle_key() {
             return Err(error_at(source, key, format!("`{key}` would have no effect: {why}")));
         }
+        rubric.check_exceptions(source)?;
         let names: Vec<_> = rubric.tests.iter().map(Test::name).collect();
         for (index, test) in rubric.tests.iter().enumerate() {
+            check_path(&test.file, source)?;
             if names[..index].contains(&names[index]) {
                 return Err(error_at(source, &test.file, format!("two tests are called `{}`", names[index]))
                     .help("give one a `name`"));
@@ -168,6 +216,26 @@ impl Rubric {
         }
     }
 
+    fn check_exceptions(&self, source: &Source) -> Result<(), Diagnostic> {
+        for (index, exception) in self.exceptions.iter().enumerate() {
+            let fault = if self.exceptions[..index].iter().any(|earlier| earlier.id == exception.id) {
+                "this student is in the rubric twice"
+            } else if exception.command.is_none() && exception.score.is_none() {
+                "this student has neither a `command` nor a `score`"
+            } else if exception.command.is_some() && !self.project.has_tool() {
+                "this student has a `command`, but in this project students hand in no tool"
+            } else if exception.build.is_some() && exception.command.is_none() {
+                "this student has a `build`, but no `command` for it to prepare"
+            } else if exception.score.is_some_and(|score| !(0.0..=1e9).contains(&score)) {
+                "this student's `score` must be from 0 to 1,000,000,000"
+            } else {
+                continue;
+            };
+            return Err(error_at(source, &format!("\"{}\"", exception.id), fault.into()));
+        }
+        Ok(())
+    }
+
     /// A key that nothing would look at, with the reason. A teacher must not think that it was applied.
     fn idle_key(&self) -> Option<(&'static str, &'static str)> {
         let any = |has: fn(&Test) -> bool| self.tests.iter().any(has);
@@ -176,6 +244,7 @@ impl Rubric {
         let (no_tool, no_sizes) = ("in this project students hand in no tool", "this project has no code sizes");
         let keys = [
             (self.command.is_some() && !has_tool, "command", no_tool),
+            (self.calling != Calling::Any && !has_tool, "calling", no_tool),
             (self.build.is_some() && self.command.is_none(), "build", "it prepares a `command`, and there is none"),
             (any(|test| !test.arguments.is_empty()) && !has_tool, "arguments", no_tool),
             (any(|test| test.max_words.is_some()) && !has_sizes, "max_words", no_sizes),

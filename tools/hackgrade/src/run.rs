@@ -1,20 +1,21 @@
-//! Grades a class, or merges the shards of one.
+//! Grades a class, or one student's work.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use hack_source::{Diagnostic, Failed, Report, Severity, count};
+use hack_process::sandbox::Sandbox;
+use hack_source::{Diagnostic, Failed, Report, count};
 use rayon::prelude::*;
 
 use crate::assignment::Assignment;
-use crate::grade::grade;
+use crate::grade::{Task, Ungraded, grade};
 use crate::mixups;
-use crate::reports::{Results, platforms};
-use crate::results::{FORMAT, Graded, Manifest, Outline, Store, rounded};
-use crate::sandbox::Sandbox;
-use crate::submissions::{Class, Submission};
+use crate::reports::{self, platforms};
+use crate::results::{FORMAT, GRADER, Graded, Manifest, Marked, Outline, Store};
+use crate::rubric::Exception;
+use crate::submissions::{Class, Student, Submission, Work};
 
 /// The `number`th of `of` equal parts of a class, counted from 1.
 #[derive(Clone, Copy, Debug)]
@@ -51,24 +52,26 @@ pub struct Grader {
     outline: Outline,
     /// Run students' programs even where no sandbox is to be had.
     pub allow_unsandboxed: bool,
+    /// Keep no result of an earlier run.
+    pub regrade: bool,
 }
 
 impl Grader {
     pub fn open(rubric: &Path, report: &mut Report) -> Result<Self, Failed> {
         mixups::check_rubric(rubric).map_err(|error| report.fail(error))?;
         let assignment = Assignment::load(rubric, report)?;
-        Ok(Self { outline: assignment.outline(), assignment, allow_unsandboxed: false })
+        Ok(Self { outline: assignment.outline(), assignment, allow_unsandboxed: false, regrade: false })
     }
 
     /// Grades one submission, and returns the result as text. Being unable to is reported as an error too.
     pub fn grade_one(&self, path: &Path, format: SingleFormat, report: &mut Report) -> Result<String, Failed> {
         let class = Class::single(path).map_err(|error| report.fail(error))?;
         mixups::check_single(path, report);
-        let (graded, _) = self.grade(&class, &class.submissions[0], self.sandbox(&[path], report).as_ref(), None);
-        graded
-            .ungraded
-            .iter()
-            .for_each(|why| report.add(Diagnostic::error(format!("the submission was not graded: {why}"))));
+        let submission = &class.submissions[0];
+        let graded = self.grade(&submission.student, class.read(submission), self.sandbox(&[path], report).as_ref());
+        if let Some(why) = &graded.ungraded {
+            report.add(Diagnostic::error(format!("the submission was not graded: {why}")));
+        }
         Ok(match format {
             SingleFormat::Human => platforms::human(&self.outline, &graded),
             SingleFormat::Gradescope => platforms::gradescope(&self.outline, &graded),
@@ -88,154 +91,113 @@ impl Grader {
     ) -> Result<String, Failed> {
         let class = Class::open(submissions, output).map_err(|error| report.fail(error))?;
         mixups::check_class(&class, submissions, &self.assignment, report);
-        let manifest = Manifest {
-            format: FORMAT,
-            assignment: self.outline.clone(),
-            students: class.submissions.iter().map(|it| it.id.clone()).collect(),
-        };
+        mixups::check_exceptions(&class, &self.assignment, report)?;
+        let students = class.submissions.iter().map(|submission| submission.student.id.clone()).collect();
+        let manifest = Manifest { format: FORMAT, assignment: self.outline.clone(), students };
         let store = Store::create(output, &manifest).map_err(|error| report.fail(error))?;
         let sandbox = self.sandbox(&[submissions, output], report);
+
         let Shard { number, of } = shard.unwrap_or(Shard { number: 1, of: 1 });
         let own: Vec<_> = class.submissions.iter().skip(number - 1).step_by(of).collect();
         let (done, kept) = (AtomicUsize::new(0), AtomicUsize::new(0));
-        let outcome = own.iter().par_bridge().try_for_each(|submission| {
-            let (graded, is_new) =
-                self.grade(&class, submission, sandbox.as_ref(), store.load(&submission.id, &self.outline));
-            if is_new {
-                store.save(&graded)?
+        let bring_up_to_date = |submission: &&Submission| {
+            let work = class.read(submission);
+            if self.is_up_to_date(&store, &submission.student, &work) {
+                kept.fetch_add(1, Ordering::Relaxed);
             } else {
-                _ = kept.fetch_add(1, Ordering::Relaxed)
+                store.save(&self.grade(&submission.student, work, sandbox.as_ref()))?;
             }
             progress(done.fetch_add(1, Ordering::Relaxed) + 1, own.len());
             Ok(())
-        });
-        outcome.map_err(|error| report.fail(error))?;
-        let kept = Some(kept.into_inner())
-            .filter(|&kept| kept > 0)
-            .map(|kept| format!("Kept {} from an earlier run.\n", count(kept, "result")))
-            .unwrap_or_default();
+        };
+        own.iter().par_bridge().try_for_each(bring_up_to_date).map_err(|error| report.fail(error))?;
+
+        let kept = match kept.into_inner() {
+            0 => String::new(),
+            kept => format!("Kept {} from an earlier run.\n", count(kept, "result")),
+        };
         if shard.is_none() {
-            return Ok(kept + &finish(&store, &manifest, report)?);
+            return Ok(kept + &reports::finish(&store, &manifest, report)?);
         }
-        report_ungraded(own.iter().filter_map(|submission| store.load(&submission.id, &self.outline)), report);
-        Ok(format!(
-            "{kept}Shard {number} of {of} has {}. `hackgrade merge` writes the reports.\n",
-            count(own.len(), "submission")
-        ))
+        let results = own.iter().filter_map(|submission| store.load(&submission.student.id, &self.outline));
+        reports::report_ungraded(results, report);
+        let size = count(own.len(), "submission");
+        Ok(format!("{kept}Shard {number} of {of} has {size}. `hackgrade merge` writes the reports.\n"))
     }
 
+    /// `None` if students' code may not be run.
     fn sandbox(&self, secrets: &[&Path], report: &mut Report) -> Option<Sandbox> {
-        let is_available = Sandbox::is_available();
-        if !is_available && self.allow_unsandboxed {
-            report.add(Diagnostic::warning(
-                "there is no sandbox here, so students' programs can reach your files and the network",
-            ));
+        let secrets: Vec<_> = secrets.iter().map(PathBuf::from).chain(self.assignment.folders.clone()).collect();
+        let sandbox = Sandbox::confining(&secrets);
+        if sandbox.is_some() || !self.allow_unsandboxed {
+            return sandbox;
         }
-        let secrets: Vec<PathBuf> =
-            secrets.iter().map(|&path| path.to_owned()).chain(self.assignment.folders.clone()).collect();
-        (is_available || self.allow_unsandboxed)
-            .then(|| Sandbox::new(is_available, &secrets, self.assignment.rubric.limits))
+        let warning = "there is no sandbox here, so students' programs can reach your files and the network";
+        report.add(Diagnostic::warning(warning));
+        Some(Sandbox::open())
     }
 
-    /// The result, and whether it is new rather than the `earlier` one.
-    fn grade(
-        &self,
-        class: &Class,
-        submission: &Submission,
-        sandbox: Option<&Sandbox>,
-        earlier: Option<Graded>,
-    ) -> (Graded, bool) {
-        let work = class.read(submission);
-        let fingerprint = work.as_ref().map(|work| work.fingerprint()).unwrap_or_default();
-        let is_same = |it: &Graded| {
-            it.submission == fingerprint
-                && it.ungraded.is_none()
-                && (&it.name, it.late) == (&submission.name, submission.late)
+    fn is_up_to_date(&self, store: &Store, student: &Student, work: &Result<Work, String>) -> bool {
+        let Some(earlier) = store.load(&student.id, &self.outline).filter(|_| !self.regrade) else { return false };
+        let is_same_student = earlier.name == student.name && earlier.late == student.late;
+        is_same_student && earlier.ungraded.is_none() && earlier.submission == self.fingerprint(student, work)
+    }
+
+    /// It changes with all that is one student's own.
+    fn fingerprint(&self, student: &Student, work: &Result<Work, String>) -> String {
+        let mut fingerprint = work.as_ref().map(Work::fingerprint).unwrap_or_default();
+        if let (Some(exception), _) = self.assignment.terms_for(student) {
+            fingerprint += &serde_json::to_string(exception).expect("an exception is plain data");
+        }
+        fingerprint + &student.doubts.concat()
+    }
+
+    fn grade(&self, student: &Student, work: Result<Work, String>, sandbox: Option<&Sandbox>) -> Graded {
+        let mut graded = Graded {
+            format: FORMAT,
+            grader: GRADER,
+            id: student.id.clone(),
+            name: student.name.clone(),
+            late: student.late,
+            platform: student.platform,
+            assignment: self.outline.fingerprint.clone(),
+            submission: self.fingerprint(student, &work),
+            attention: student.doubts.clone(),
+            ..Graded::default()
         };
-        if let Some(earlier) = earlier.filter(is_same) {
-            return (earlier, false);
-        }
-        let attempt = |work| {
-            catch_unwind(AssertUnwindSafe(|| grade(&self.assignment, &work, sandbox)))
-                .unwrap_or(Err("hackgrade itself failed on it".into()))
-        };
-        let outcome = work.and_then(attempt);
-        let ungraded = outcome.as_ref().err().cloned();
-        let (tests, notes) = outcome.unwrap_or_default();
-        let Submission { id, name, late, .. } = submission;
-        (
-            Graded {
-                format: FORMAT,
-                id: id.clone(),
-                name: name.clone(),
-                late: *late,
-                assignment: self.outline.fingerprint.clone(),
-                submission: fingerprint,
-                ungraded,
-                notes,
-                tests,
-            },
-            true,
-        )
-    }
-}
-
-/// Gathers the results of some shards in `output`, writes the reports, and returns a summary.
-pub fn merge(folders: &[PathBuf], output: &Path, report: &mut Report) -> Result<String, Failed> {
-    let stores: Vec<_> = folders.iter().cloned().map(Store).collect();
-    let (store, manifest) = gather(&stores, output).map_err(|error| report.fail(error))?;
-    finish(&store, &manifest, report)
-}
-
-fn gather(stores: &[Store], output: &Path) -> Result<(Store, Manifest), Diagnostic> {
-    let manifest = stores.first().ok_or_else(|| Diagnostic::error("there is nothing to merge"))?.manifest()?;
-    for store in stores {
-        if store.manifest()? != manifest {
-            return Err(Diagnostic::error(format!(
-                "{} has another rubric or another class than {}",
-                store.0.display(),
-                stores[0].0.display()
-            )));
-        }
-    }
-    let find = |id: &str| {
-        stores
-            .iter()
-            .filter_map(|store| store.load(id, &manifest.assignment))
-            .min_by_key(|graded| graded.ungraded.is_some())
-    };
-    let missing: Vec<_> = manifest.students.iter().filter(|id| find(id).is_none()).collect();
-    if let Some(first) = missing.first() {
-        let error =
-            Diagnostic::error(format!("there are no results for {}, such as {first}", count(missing.len(), "student")));
-        return Err(error.help("a shard is missing or was cut short; run it again, and it goes on where it stopped"));
-    }
-    let merged = Store::create(output, &manifest)?;
-    manifest.students.iter().filter_map(|id| find(id)).try_for_each(|graded| merged.save(&graded))?;
-    Ok((merged, manifest))
-}
-
-fn finish(store: &Store, manifest: &Manifest, report: &mut Report) -> Result<String, Failed> {
-    let results = Results::new(store, manifest);
-    results.write_reports().map_err(|error| report.fail(error))?;
-    let (graded, points) = (results.scores.len(), manifest.assignment.points());
-    if graded < manifest.students.len() {
-        report_ungraded(results.students(), report);
-    }
-    let mean = rounded(results.scores.iter().sum::<f64>() / graded.max(1) as f64);
-    let [gradebook, overview] = ["gradebook.csv", "report.html"].map(|name| store.0.join(name));
-    Ok(format!(
-        "Graded {graded} of {}; the mean is {mean} of {points}.\nSee {} and {}.\n",
-        count(manifest.students.len(), "submission"),
-        gradebook.display(),
-        overview.display()
-    ))
-}
-
-fn report_ungraded(students: impl Iterator<Item = Graded>, report: &mut Report) {
-    for Graded { name, ungraded, .. } in students {
-        ungraded.into_iter().for_each(|why| {
-            report.add_with(Severity::Error, || Diagnostic::error(format!("{name} was not graded: {why}")))
+        let (exception, commands) = self.assignment.terms_for(student);
+        let grading = work.map_err(Ungraded).and_then(|work| {
+            let task = Task { assignment: &self.assignment, work: &work, commands, sandbox };
+            catch_unwind(AssertUnwindSafe(|| grade(task)))
+                .unwrap_or(Err(Ungraded("hackgrade itself failed on it".into())))
         });
+        match grading {
+            Ok(grading) => {
+                graded.tests = grading.tests;
+                graded.notes = grading.notes;
+                graded.attention.extend(grading.attention);
+                graded.is_output_only = grading.is_output_only;
+            }
+            Err(Ungraded(why)) => graded.ungraded = Some(why),
+        }
+        if let Some(exception) = exception {
+            self.apply(exception, &mut graded);
+        }
+        graded
+    }
+
+    fn apply(&self, exception: &Exception, graded: &mut Graded) {
+        let reason = exception.reason.trim_end_matches('.');
+        let Some(score) = exception.score else {
+            return graded.notes.push(format!("The teacher has given the command: {reason}."));
+        };
+        if let Some(why) = graded.ungraded.take() {
+            let not_run = Marked { message: format!("not run: {why}"), ..Marked::default() };
+            graded.tests = vec![not_run; self.outline.tests.len()];
+        }
+        graded.given_score = Some(score);
+        graded.is_output_only = false;
+        graded.notes.push(format!("The teacher has given the score: {reason}."));
+        graded.attention = vec![format!("the rubric gives the score: {reason}")];
     }
 }

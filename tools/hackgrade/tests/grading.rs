@@ -23,16 +23,35 @@ fn class() -> Course {
     course
 }
 
+/// The rows without their last cell, which must name a page that is there.
+fn gradebook(course: &Course) -> Vec<String> {
+    let text = course.read("grades/gradebook.csv");
+    let (rows, pages): (Vec<_>, Vec<_>) = text.lines().map(|line| line.rsplit_once(',').unwrap()).unzip();
+    assert!(pages[0] == "feedback" && pages[1..].iter().all(|page| course.path("grades").join(page).is_file()));
+    rows.into_iter().map(String::from).collect()
+}
+
 #[test]
 fn a_class_gets_its_reports_and_their_text_stays_text() {
     let course = class();
     let (status, said) = course.hackgrade("run rubric.toml class");
     assert!(status == 1 && said.contains("Graded 5 of 6") && said.contains("f was not graded: work.rar"), "{said}");
     assert_eq!(
-        course.read("grades/gradebook.csv"),
-        "id,name,status,late,score,max,P,Size words,Size rank,note\n'=c+1,'=c+1,graded,,5,10,5,,,\na,a,graded,,10,10,10,8,1,\n\
-         b,b,graded,,10,10,10,9,2,\nd & co,d & co,graded,,0,10,0,,,\ne,e,graded,,0,10,0,,,\n\
-         f,f,ungraded,,,10,,,,work.rar is not a zip archive; unpack it or fetch the work by hand\n"
+        gradebook(&course),
+        [
+            "id,name,status,late,score,max,P,Size words,Size rank,note,attention,cause",
+            "'=c+1,'=c+1,graded,,5,10,5,,,,,the assembly for `push constant 7` has the wrong effect",
+            "a,a,graded,,10,10,10,8,1,,,",
+            "b,b,graded,,10,10,10,9,2,,,",
+            "d & co,d & co,graded,,0,10,0,,,,,the program does not assemble",
+            "e,e,graded,,0,10,0,,,,no tool was found in notes.txt,no tool was handed in",
+            "f,f,ungraded,,,10,,,,work.rar is not a zip archive; unpack it or fetch the work by hand,,",
+        ]
+    );
+    let report = course.read("grades/report.html");
+    let place = |words: &str| report.find(words).unwrap_or_else(|| panic!("no {words} in {report}"));
+    assert!(
+        place("no tool was found") < place("Why points were lost") && place("Why points") < place("does not assemble")
     );
     assert_eq!(course.student("e")["tests"][0]["message"], "the submission lacks P.asm");
     let pages: String = std::fs::read_dir(course.path("grades/feedback"))
@@ -74,8 +93,79 @@ fn results_of_format_1_open() {
         "old/students/a-ca978112ca1b.json",
         r#"{"format":1,"id":"a","name":"A","late":true,"assignment":"f","submission":"s","ungraded":null,"notes":[],"tests":[{"passed":true,"score":10.0,"message":"","details":"","words":8}]}"#,
     );
-    assert_eq!(course.hackgrade("merge old").0, 0);
-    assert!(course.read("grades/gradebook.csv").ends_with("\na,A,graded,late,10,10,10,8,1,\n"));
+    let (status, said) = course.hackgrade("merge old");
+    assert!(status == 0 && said.contains("an older hackgrade") && said.contains("--regrade"), "{said}");
+    assert_eq!(gradebook(&course)[1], "a,A,graded,late,10,10,10,8,1,,,");
+}
+
+#[test]
+fn results_are_regraded_on_request_and_an_exception_regrades_one() {
+    let course = class();
+    course.hackgrade("run rubric.toml class");
+    assert!(!course.hackgrade("run rubric.toml class --regrade").1.contains("Kept"));
+    let exceptions = ["e", "ee"].map(|id| format!("[[student]]\nid = \"{id}\"\nscore = 3\nreason = \"ill\"\n"));
+    course.write("rubric.toml", course.read("rubric.toml") + &exceptions.concat());
+    let said = course.hackgrade("run rubric.toml class").1;
+    assert!(said.starts_with("Kept 4 results") && said.contains("student `ee` is not in this class"), "{said}");
+    assert_eq!(course.student("e")["score"], 3.0);
+}
+
+#[test]
+fn archives_of_every_kind_give_each_student() {
+    let course = Course::new("");
+    let tar_gz = |files: &[(&str, &[u8])]| {
+        let mut tar = tar::Builder::new(flate2::write::GzEncoder::new(Vec::new(), Default::default()));
+        for (name, bytes) in files {
+            let mut header = tar::Header::new_gnu();
+            header.set_size(bytes.len() as u64);
+            tar.append_data(&mut header, name, *bytes).unwrap();
+        }
+        tar.into_inner().unwrap().finish().unwrap()
+    };
+    let own = tar_gz(&[("07/P.asm", RIGHT.as_bytes())]);
+    let [half, right] = [HALF, RIGHT].map(|text| zip(&[("P.asm", text.as_bytes())]));
+    let files =
+        [("all/#1.tar.gz", &own[..]), ("all/.two/1.zip", &half), ("all/.two/2.zip", &right), ("all/six/.x", b"")];
+    course.write("class.tgz", tar_gz(&files));
+    course.hackgrade("run rubric.toml class.tgz");
+    assert_eq!(["#1", ".two", "six"].map(|name| course.student(name)["score"].clone()), [10.0, 5.0, 0.0]);
+    assert!(course.student(".two")["attention"].as_str().unwrap().contains("P.asm would get 10"));
+
+    // The writer knows only UTF-8, so each name is put in afterwards. The first has a `\` in Shift JIS.
+    let cyrillic = encoding_rs::IBM866.encode("Студент первый").0;
+    for (name, raw) in [
+        ("表の学生さん", &encoding_rs::SHIFT_JIS.encode("表の学生さん").0[..]),
+        ("Студент первый", &cyrillic),
+        ("Schüler", b"Sch\x81ler"),
+    ] {
+        let stand_in = "~".repeat(raw.len());
+        let mut bytes = zip(&[(&format!("{stand_in}/P.asm"), RIGHT.as_bytes()), ("other/P.asm", b"")]);
+        while let Some(at) = bytes.windows(raw.len()).position(|window| window == stand_in.as_bytes()) {
+            bytes[at..at + raw.len()].copy_from_slice(raw);
+        }
+        course.write("legacy.zip", bytes);
+        course.hackgrade("run rubric.toml legacy.zip");
+        assert_eq!(course.student(name)["score"], 10.0);
+    }
+}
+
+#[test]
+fn a_rubric_from_windows_or_a_word_processor_works_or_names_the_cause() {
+    let course = class();
+    let rubric = course.read("rubric.toml");
+    for (from, to, part) in [
+        ("\"tests/P/P.tst\"", &b"'tests\\P\\P.tst'"[..], "Graded 5 of 6"),
+        ("tests/P/P.tst", b"tests\\P\\P.tst", "write paths with `/`"),
+        ("tests/P/P.tst", b"tests\\new.tst", "write paths with `/`"),
+        ("\"Size\"", "“Size”".as_bytes(), "curly quotes"),
+        ("\"Size\"", b"\x93Size\x94", "curly quotes"),
+        ("Size", b"Gr\xF6\xDFe", "read as Windows-1252"),
+    ] {
+        let (before, after) = rubric.split_once(from).unwrap();
+        course.write("rubric.toml", [before.as_bytes(), to, after.as_bytes()].concat());
+        let said = course.hackgrade("run rubric.toml class").1;
+        assert!(said.contains(part), "{said}");
+    }
 }
 
 #[test]
@@ -91,6 +181,10 @@ fn bulk_downloads_are_taken_as_they_come() {
     );
     assert_eq!(course.hackgrade("run rubric.toml moodle.zip").0, 0);
     assert_eq!([&course.student("Student Oné")["score"], &course.student("Student Two")["score"]], [10.0, 5.0]);
+    assert_eq!(
+        course.read("grades/moodle.csv"),
+        "Identifier,Full name,Grade,Last modified (grade)\nParticipant 11,Student Oné,10,-\nParticipant 12,Student Two,5,-\n"
+    );
     course.write(
         "canvas.zip",
         zip(&[
@@ -100,11 +194,11 @@ fn bulk_downloads_are_taken_as_they_come() {
         ]),
     );
     assert_eq!(course.hackgrade("run rubric.toml canvas.zip").0, 0);
-    assert!(
-        course
-            .read("grades/gradebook.csv")
-            .ends_with("\n21,onestudent,graded,late,10,10,10,\n22,twostudent,graded,,5,10,5,\n")
-    );
+    assert_eq!(gradebook(&course)[1], "21,onestudent,graded,late,10,10,10,,,");
+    assert_eq!(course.read("grades/canvas.csv"), "Student,ID,Section,Project 7\nonestudent,21,,10\ntwostudent,22,,5\n");
+    // Nothing is left of the other class.
+    assert!(!course.path("grades/moodle.csv").exists());
+    assert_eq!(std::fs::read_dir(course.path("grades/feedback")).unwrap().count(), 2);
 }
 
 #[test]
@@ -147,6 +241,8 @@ fn the_rubrics_limits_and_hidden_tests_hold() {
         serde_json::from_slice(&base64::engine::general_purpose::STANDARD.decode(print("classroom").trim()).unwrap())
             .unwrap();
     assert!(result["status"] == "fail" && result["max_score"] == 12.0 && result["tests"][1]["message"] == "");
+    let printed = |index: usize| result["tests"][index]["test_code"].as_str().unwrap();
+    assert!(printed(0).starts_with("| the program needs more steps") && printed(1).is_empty(), "{result}");
 }
 
 #[test]
@@ -211,10 +307,25 @@ fn the_gradescope_bundle_grades_in_gradescopes_layout() {
     course.write("autograder/run_autograder", course.read("autograder/source/run_autograder"));
     course.write("autograder/submission/P.asm", HALF);
     course.write("autograder/results/stdout", "");
-    assert!(
-        std::process::Command::new("bash").arg(course.path("autograder/run_autograder")).status().unwrap().success()
-    );
-    assert_eq!(serde_json::from_str::<Value>(&course.read("autograder/results/results.json")).unwrap()["score"], 5.0);
+    let run = || {
+        let mut script = std::process::Command::new("bash");
+        script.arg(course.path("autograder/run_autograder")).env("HACKGRADE_LANDLOCK_ABI", "0");
+        assert!(script.output().unwrap().status.success());
+        serde_json::from_str::<Value>(&course.read("autograder/results/results.json")).unwrap()
+    };
+    assert_eq!(run()["score"], 5.0);
+
+    // Without a sandbox, with the choice to go without, and without a grader, there is always a score.
+    course.write("autograder/submission/VMTranslator", course::TRANSLATE);
+    let results = run();
+    assert!(results["score"] == 0.0 && results["output"].as_str().unwrap().contains("no sandbox"), "{results}");
+    course.hackgrade("init tests --gradescope open.zip --no-sandbox");
+    let mut open = zip::ZipArchive::new(std::fs::File::open(course.path("open.zip")).unwrap()).unwrap();
+    course
+        .write("autograder/run_autograder", std::io::read_to_string(open.by_name("run_autograder").unwrap()).unwrap());
+    assert_eq!(run()["score"], 10.0);
+    course.write("autograder/source/rubric.toml", "torn");
+    assert!(run()["score"] == 0 && run()["output"].as_str().unwrap().contains("has failed"));
 }
 
 #[test]
@@ -239,14 +350,4 @@ fn other_mixed_up_arguments_are_pointed_out() {
         let said = course.hackgrade(arguments).1;
         assert!(said.contains(part), "{said}");
     }
-}
-
-#[test]
-fn a_tool_that_cannot_be_run_is_no_zero_and_ready_files_are_noted() {
-    let course = class();
-    course.write("class/g/src/main.rs", "");
-    course.write("class/a/main.rs", "");
-    course.hackgrade("run rubric.toml class");
-    assert!(course.student("g")["ungraded"].as_str().unwrap().starts_with("main.rs is in a language"));
-    assert!(course.student("a")["notes"][0].as_str().unwrap().starts_with("No program was run"));
 }

@@ -263,3 +263,31 @@ fn a_translator_that_needs_windows_line_ends_is_told_just_that() {
     let checked = check_translator(&translate, &CheckOptions::default());
     assert!(checked.findings.len() == 1 && checked.findings[0].title == "Unix line ends", "{checked}");
 }
+
+#[test]
+fn a_translator_that_only_sets_sp_is_not_taken_for_one_with_a_bootstrap() {
+    let translate = |files: &[(String, String)]| {
+        let assembly = Student { mistake: "", bootstrap: "never", comments: false }.translate(files)?;
+        Ok(format!("@256\nD=A\n@SP\nM=D\n{assembly}"))
+    };
+    let checked = check(translate, 4, false);
+    assert!(checked.notes[0].contains("never writes") && checked.notes[0].contains("It sets SP"), "{checked}");
+    assert!(checked.findings.is_empty(), "{checked}");
+}
+
+#[test]
+fn shrinking_keeps_sys_init_and_so_the_fault() {
+    // Two faults: one in whole programs, and one in the others.
+    let translate = |files: &[(String, String)]| {
+        let has = |words: &str| files.iter().any(|(_, text)| text.contains(words));
+        if has("push constant 4000\n") && has("Sys.init") {
+            return Err("the first fault".to_owned());
+        }
+        if files.iter().all(|(_, text)| text == "push constant 4000\n") {
+            return Err("the second fault".to_owned());
+        }
+        Student { mistake: "", bootstrap: "auto", comments: false }.translate(files)
+    };
+    let checked = check(translate, 0, false);
+    assert_eq!(checked.findings[0].problem, "the first fault", "{checked}");
+}

@@ -150,5 +150,6 @@ pub fn check_assembler(tool: &dyn Tool, options: &CheckOptions) -> Checked {
             mistake: mistake.into(),
         });
     }
+    checked.notes = tool.notes();
     checked
 }

@@ -1,11 +1,9 @@
 //! Courses differ on what a translator is given and on when it writes a bootstrap, so that is found out by trial.
 
-use assembler::memory::SP;
-use hackemu::Machine;
-
 use super::case::Case;
-use super::judge::{Problem, assemble, computer};
+use super::judge::Problem;
 use super::tool::{Input, Tool};
+use crate::bootstrap::Start;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Convention {
@@ -18,6 +16,8 @@ pub(super) struct Convention {
 pub(super) struct Form {
     pub(super) is_folder: bool,
     pub(super) has_bootstrap: bool,
+    /// It sets SP, and does not go to `Sys.init`.
+    pub(super) only_sets_stack: bool,
     /// Some write a bootstrap only for several files, so a lone one is given [`COMPANION`].
     pub(super) needs_company: bool,
 }
@@ -34,7 +34,9 @@ impl Convention {
             let text = tool
                 .run(Input { files: &Case::written(text, "Prog.vm").files(), is_folder, wanted: "asm" })
                 .map_err(Problem::NoOutput)?;
-            Ok(Form { is_folder, has_bootstrap: sets_stack(&text), needs_company: false })
+            let start = Start::of(&text);
+            let (has_bootstrap, only_sets_stack) = (start == Start::Bootstrap, start == Start::SetsStack);
+            Ok(Form { is_folder, has_bootstrap, only_sets_stack, needs_company: false })
         };
         let alone = form(WHOLE, true).or_else(|_: Problem| form(WHOLE, false)).ok();
         let several = || form(&format!("{COMPANION} | {WHOLE}"), true).ok().filter(|form| form.has_bootstrap);
@@ -64,16 +66,11 @@ impl Convention {
             (false, false) if !project_7_only => "never writes a bootstrap, which the course's last two tests need",
             (false, false) => "never writes a bootstrap",
         };
-        format!("The translator takes {takes}, and {bootstrap}.")
+        let stack = match self.bare.only_sets_stack {
+            true => " It sets SP even where there is no Sys.init, with which the course's SimpleFunction fails.",
+            false if self.whole.is_some_and(|whole| whole.only_sets_stack) => " It sets SP, but never calls Sys.init.",
+            false => "",
+        };
+        format!("The translator takes {takes}, and {bootstrap}.{stack}")
     }
-}
-
-/// Whether the code begins by setting SP, wherever it was, be it to the right value or not.
-fn sets_stack(assembly: &str) -> bool {
-    let Ok(program) = assemble(assembly) else { return false };
-    let mut cpus = [1000, 1500].map(|start| computer(&program, &[(SP, start)]));
-    (0..200).any(|_| {
-        let [one, other] = cpus.each_mut().map(|cpu| cpu.step().ok().map(|()| cpu.ram()[usize::from(SP)]));
-        one.is_some() && one == other
-    })
 }

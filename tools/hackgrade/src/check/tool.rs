@@ -1,13 +1,11 @@
 //! The tool under test.
 
-use std::fs;
-use std::io;
-use std::path::Path;
-use std::process::Command;
 use std::time::Duration;
 
-use hack_source::files::{self, Disk, Files, has_extension, reason};
-use hackemu::external::{self, CommandLine};
+use hack_process::CommandLine;
+use hack_process::calling::{Caller, Given, Job, Kind, OwnTool};
+use hack_source::files::reason;
+use hackemu::tools::{ASSEMBLER, TRANSLATOR};
 
 /// The files that a tool is given, all in one folder.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +22,11 @@ pub struct Input<'a> {
 pub trait Tool: Sync {
     /// What the tool wrote, or a sentence on why there is nothing.
     fn run(&self, input: Input) -> Result<String, String>;
+
+    /// What has been found out about how the tool is called, in sentences.
+    fn notes(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 impl<F: Fn(Input) -> Result<String, String> + Sync> Tool for F {
@@ -38,44 +41,42 @@ pub struct External {
     pub time_limit: Duration,
 }
 
-impl Tool for External {
-    fn run(&self, input: Input) -> Result<String, String> {
-        let scratch = tempfile::Builder::new()
-            .prefix("hackgrade")
-            .tempdir()
-            .map_err(|error| format!("there is no temporary folder: {}", reason(&error)))?;
-        let folder = scratch.path().join("Prog");
-        lay_out(&folder, input.files).map_err(|error| format!("the input cannot be written: {}", reason(&error)))?;
-        let path = if input.is_folder { folder.clone() } else { folder.join(&input.files[0].0) };
-
-        let words = self.command.with_path(&path);
-        let mut command = Command::new(&words[0]);
-        command.args(&words[1..]);
-        let finished = external::run(command, self.time_limit).map_err(|error| {
-            format!("`{}` cannot be started: {}", self.command.words()[0], self.command.why_not_started(&error))
-        })?;
-        let failure = |what: String| {
-            format!("the tool {what}\n{}", finished.last_lines()).replace(&*scratch.path().to_string_lossy(), "…")
-        };
-        if let Some(complaint) = finished.complaint() {
-            return Err(failure(complaint));
-        }
-        // Where the output goes is for the course to say, so any place nearby will do.
-        let usual = vmtranslator::project::assembly_path(&Disk, &path).with_extension(input.wanted);
-        let mut written = files::walk(scratch.path()).unwrap_or_default();
-        written.retain(|path| has_extension(path, input.wanted));
-        let Some(output) = Disk.find(&usual).or(written.pop().filter(|_| written.is_empty())) else {
-            return Err(failure(format!(
-                "wrote no {} {}",
-                files::name(&usual),
-                if input.is_folder { "in the folder" } else { "beside its input" }
-            )));
-        };
-        Disk.load(&output).map(|source| source.text().to_owned()).map_err(|error| error.message().to_owned())
+impl External {
+    /// The same tool, which finds out only once how the command wants to be called.
+    pub fn learning(&self) -> impl Tool + use<> {
+        // A symbol that is built from the path is a mistake to report, and no reason to call the tool otherwise.
+        let translator = Kind { lone: &TRANSLATOR.lone[..1], several: &TRANSLATOR.several[..1], ..TRANSLATOR };
+        let caller = |kind| Caller::new(OwnTool::new(self.command.clone(), self.time_limit), kind, false);
+        Learning { assembler: caller(ASSEMBLER), translator: caller(translator) }
     }
 }
 
-fn lay_out(folder: &Path, files: &[(String, String)]) -> io::Result<()> {
-    fs::create_dir(folder)?;
-    files.iter().try_for_each(|(name, text)| fs::write(folder.join(name), text))
+impl Tool for External {
+    fn run(&self, input: Input) -> Result<String, String> {
+        self.learning().run(input)
+    }
+}
+
+struct Learning {
+    assembler: Caller<OwnTool>,
+    translator: Caller<OwnTool>,
+}
+
+impl Tool for Learning {
+    fn run(&self, input: Input) -> Result<String, String> {
+        let caller = if input.wanted == ASSEMBLER.output { &self.assembler } else { &self.translator };
+        let files: Vec<_> = input.files.iter().map(|(name, text)| (name.clone(), text.clone().into_bytes())).collect();
+        let given = if input.is_folder { Given::Folder } else { Given::File };
+        // Whether it takes files and folders is asked one by one, so neither may stand in for the other.
+        let job = Job { name: "Prog", files: &files, given, is_given_fixed: true, arguments: &[] };
+        let attempt = caller.call(&job).map_err(|error| reason(&error))?;
+        match &attempt.result {
+            Ok(output) => Ok(output.text().to_owned()),
+            Err(why) => Err(format!("the tool {why}\n{}\n{}", attempt.transcript(), attempt.ran.last_lines())),
+        }
+    }
+
+    fn notes(&self) -> Vec<String> {
+        [self.assembler.notes(), self.translator.notes()].concat()
+    }
 }

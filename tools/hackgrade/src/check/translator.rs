@@ -21,6 +21,12 @@ const SHORT: usize = 45;
 const LINES_THAT_MUST_FIT: usize = 800;
 
 pub fn check_translator(tool: &dyn Tool, options: &CheckOptions) -> Checked {
+    let mut checked = check_with_either_line_end(tool, options);
+    checked.notes.extend(tool.notes());
+    checked
+}
+
+fn check_with_either_line_end(tool: &dyn Tool, options: &CheckOptions) -> Checked {
     // A tool that needs Windows line ends would fail everything, and be given wrong advice on each failure.
     let with_returns = |input: Input| {
         let windows =
@@ -164,7 +170,10 @@ fn finding(judge: &Judge, title: String, case: Case, failure: Failure, probe: Op
     let fails = |case: &Case| judge.try_case(case).is_some_and(|other| other.problem.is_like(&failure.problem));
     // A probe is meant to show its own commands, and not the simplest that fail.
     let fillers: &[_] = if probe.is_some() { &[] } else { &["push constant 0", "push constant 1", "pop temp 0"] };
-    let case = shrink(case, fillers, |case| judge.is_fair(case), fails);
+    // Without `Sys.init` a program is translated and started in another way, where another fault may lie.
+    let is_whole = |case: &Case| case.has_line_starting("function Sys.init");
+    let was_whole = is_whole(&case);
+    let case = shrink(case, fillers, |case| is_whole(case) == was_whole && judge.is_fair(case), fails);
     let Failure { problem, assembly, program, setup } = judge.try_case(&case).unwrap_or(failure);
     let explained = assemble(&assembly).ok().and_then(|words| match explain(&program, &words, &setup, cpu_options()) {
         Explanation::Wrong(culprit) => Some((culprit.listing(&words), culprit)),

@@ -1,99 +1,157 @@
-//! From a student's program to the mark for one test.
+//! From a student's program to the mark for one test, with the cause of a failure.
 
-use std::path::Path;
-
-use hack_source::files::{self, Memory};
-use hack_source::{Report, Source, count, grouped};
+use assembler::memory::{SP, STACK};
+use hack_source::files::{Memory, has_extension};
+use hack_source::{Diagnostic, Report, Source, count, grouped};
 use hackemu::explain::blame_translation;
-use hackemu::script::{Script, Settings};
+use hackemu::script::{Outcome, Script, Settings, Verdict};
 use hackemu::suite::TestResult;
 
 use crate::assignment::{Assignment, Fixture, Subject};
 use crate::binary::compare_binary;
+use crate::bootstrap::Start;
 use crate::results::{Marked, rounded};
+use crate::rubric::Project;
+
+pub(super) const TOO_SLOW: &str = "the program needs more steps than the test allows";
+pub(super) const DOES_NOT_COMPILE: &str = "the program does not compile or link";
 
 /// A student's input could otherwise make a report of any size.
+const LONGEST_MESSAGE: usize = 300;
 const LONGEST_DETAILS: usize = 6000;
 
-pub(super) fn failed(message: String, details: String) -> Marked {
-    let cut = |text: String, most: usize| {
-        text.char_indices().nth(most).map_or(text.clone(), |(end, _)| format!("{}…", &text[..end]))
+/// The emulator's advice names flags, and a teacher has only the rubric.
+const KEYS_FOR_FLAGS: [(&str, &str); 4] = [
+    ("`--dialect huji`", "`huji = true` in the rubric"),
+    ("`--jump-to-new-a`", "`jump_to_new_a = true` in the rubric"),
+    ("`--max-cycles` raises the limit", "the test's `cycles` in the rubric can ask for fewer"),
+    ("; `--max-passes` raises the limit", ""),
+];
+
+/// The `cause` is in words that fit every student who has made the same mistake.
+pub(super) fn failed(cause: &str, message: impl AsRef<str>, details: impl AsRef<str>) -> Marked {
+    let cut = |text: &str, most: usize| match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     };
-    Marked { message: cut(message, 300), details: cut(details, LONGEST_DETAILS), ..Marked::default() }
-}
-
-/// `share` is how much of the test went right.
-fn marked(fixture: &Fixture, share: f64, failure: Option<(String, String)>, words: Option<usize>) -> Marked {
-    let test = &fixture.test;
-    match (failure, words.zip(test.max_words).filter(|(words, most)| words > most)) {
-        (_, Some((words, most))) => Marked {
-            words: Some(words),
-            ..failed(
-                format!("the program has {}, and at most {} are allowed", count(words, "word"), grouped(most)),
-                String::new(),
-            )
-        },
-        (None, None) => Marked { passed: true, score: test.points, words, ..Marked::default() },
-        (Some((message, details)), None) => Marked {
-            score: if test.by_row { rounded(test.points * share) } else { 0.0 },
-            words,
-            ..failed(message, details)
-        },
+    Marked {
+        cause: cut(cause, LONGEST_MESSAGE),
+        message: cut(message.as_ref(), LONGEST_MESSAGE),
+        details: cut(details.as_ref(), LONGEST_DETAILS),
+        ..Marked::default()
     }
 }
 
+/// Marks assembly or machine code.
 pub(super) fn program(fixture: &Fixture, program: &Source, assignment: &Assignment) -> Marked {
-    match &fixture.subject {
-        Subject::Script(script, path) => run(fixture, script, &[], Some((path, program)), assignment),
-        Subject::Binary(expected) => match compare_binary(expected, program) {
-            Ok(()) => marked(fixture, 1.0, None, None),
-            Err((share, details)) => {
-                marked(fixture, share, Some((format!("{} differs", program.file_name()), details)), None)
-            }
-        },
-    }
+    let (script, path) = match &fixture.subject {
+        Subject::Script(script, path) => (script, path),
+        Subject::Binary(expected) => return binary(fixture, expected, program),
+    };
+    let mut settings = settings(fixture, assignment);
+    settings.substitutes.push((path.clone(), program.clone()));
+    let mut report = Report::new();
+    let outcome = script.run(&in_memory(&fixture.files), &settings, &mut report);
+    let is_translation = assignment.rubric.project.has_tool() && has_extension(program.path(), "asm");
+    let diagnosis = match outcome.verdict {
+        Verdict::Mismatch(_) | Verdict::Fault(_) if is_translation => unwanted_start(fixture, script, program)
+            .or_else(|| blame_translation(&fixture.files, program, &script.setup(), settings.cpu)),
+        _ => None,
+    };
+    of_outcome(fixture, outcome, report, diagnosis, assignment)
 }
 
 /// The student's classes replace those of the test's folder, and the built-in OS supplies the rest.
-pub(super) fn os(fixture: &Fixture, classes: &[Source], assignment: &Assignment) -> Marked {
+pub(super) fn os(fixture: &Fixture, classes: &[Source], is_strict: bool, assignment: &Assignment) -> Marked {
     let Subject::Script(script, _) = &fixture.subject else { unreachable!("only project 6 has no scripts") };
-    run(fixture, script, classes, None, assignment)
+    let is_replaced =
+        |file: &&Source| !has_extension(file.path(), "cmp") && classes.iter().any(|class| class.stem() == file.stem());
+    let files = fixture.files.iter().filter(|file| !is_replaced(file)).chain(classes);
+    let mut settings = settings(fixture, assignment);
+    settings.strict = is_strict;
+    let mut report = Report::new();
+    let outcome = script.run(&in_memory(files), &settings, &mut report);
+    of_outcome(fixture, outcome, report, None, assignment)
 }
 
-fn run(
+fn binary(fixture: &Fixture, expected: &assembler::Program, actual: &Source) -> Marked {
+    let Err((share, details)) = compare_binary(expected, actual) else {
+        return passed(fixture);
+    };
+    partly(fixture, share, failed("the machine code is wrong", format!("{} differs", actual.file_name()), details))
+}
+
+fn passed(fixture: &Fixture) -> Marked {
+    Marked { passed: true, score: fixture.test.points, ..Marked::default() }
+}
+
+/// `share` is how much of the test went right.
+fn partly(fixture: &Fixture, share: f64, failure: Marked) -> Marked {
+    let score = if fixture.test.by_row { rounded(fixture.test.points * share) } else { 0.0 };
+    Marked { score, ..failure }
+}
+
+fn settings(fixture: &Fixture, assignment: &Assignment) -> Settings {
+    let mut settings = Settings::default();
+    settings.cpu.dialect = assignment.dialect();
+    settings.cpu.jump_to_new_a = assignment.rubric.jump_to_new_a;
+    settings.step_budget = fixture.test.cycles;
+    settings
+}
+
+fn in_memory<'a>(files: impl IntoIterator<Item = &'a Source>) -> Memory {
+    files.into_iter().fold(Memory::new(), |memory, file| memory.with(file.path(), file.text()))
+}
+
+fn of_outcome(
     fixture: &Fixture,
-    script: &Script,
-    classes: &[Source],
-    program: Option<(&Path, &Source)>,
+    mut outcome: Outcome,
+    report: Report,
+    diagnosis: Option<Diagnostic>,
     assignment: &Assignment,
 ) -> Marked {
-    let is_replaced = |file: &&Source| {
-        classes.iter().any(|class| class.stem() == file.stem()) && !files::has_extension(file.path(), "cmp")
+    let words = outcome.words;
+    if let Some((words, most)) = words.zip(fixture.test.max_words).filter(|(words, most)| words > most) {
+        let message = format!("the program has {}, and at most {} are allowed", count(words, "word"), grouped(most));
+        return Marked { words: Some(words), ..failed("the program is too big", message, "") };
+    }
+    if outcome.verdict.is_success() {
+        return Marked { words, ..passed(fixture) };
+    }
+    let cause = match (&mut outcome.verdict, &diagnosis) {
+        (Verdict::Mismatch(mismatch), _) if mismatch.steps_needed.is_some() => TOO_SLOW,
+        (Verdict::Mismatch(mismatch), Some(diagnosis)) => {
+            // The last instruction to touch a cell is mostly innocent.
+            mismatch.causes.clear();
+            diagnosis.message()
+        }
+        (_, Some(diagnosis)) => diagnosis.message(),
+        (Verdict::BadInput(_), _) if assignment.rubric.project == Project::Os => DOES_NOT_COMPILE,
+        (Verdict::BadInput(_), _) => "the program does not assemble",
+        (Verdict::Fault(_) | Verdict::Limit(_), _) => "the emulator stops the program",
+        _ => "the program gives a wrong result",
     };
-    let files = fixture
-        .files
-        .iter()
-        .filter(|file| !is_replaced(file))
-        .chain(classes)
-        .fold(Memory::new(), |files, file| files.with(file.path(), file.text()));
-    let mut settings = Settings::default();
-    (settings.cpu.dialect, settings.cpu.jump_to_new_a) = (assignment.dialect(), assignment.rubric.jump_to_new_a);
-    settings.step_budget = fixture.test.cycles;
-    settings.substitutes.extend(program.map(|(path, source)| (path.to_owned(), source.clone())));
-    let mut report = Report::new();
-    let outcome = script.run(&files, &settings, &mut report);
-    let (words, (matched, rows)) = (outcome.words, outcome.rows);
-    let is_passed = outcome.verdict.is_success();
-    let culprit = program
-        .filter(|(_, program)| !is_passed && files::has_extension(program.path(), "asm"))
-        .and_then(|(_, program)| blame_translation(&fixture.files, program, &script.setup(), settings.cpu));
+    let (matched, rows) = outcome.rows;
     let result = TestResult::of(String::new(), outcome, report);
-    marked(
-        fixture,
-        matched as f64 / rows.max(1) as f64,
-        (!is_passed).then(|| {
-            (result.message.clone(), result.details(false) + &culprit.map(|it| format!("{it}\n")).unwrap_or_default())
-        }),
-        words,
-    )
+    let mut details = diagnosis.as_ref().map(|it| format!("{it}\n")).unwrap_or_default() + &result.details(false);
+    for (flag, key) in KEYS_FOR_FLAGS {
+        details = details.replace(flag, key);
+    }
+    let failure = Marked { words, ..failed(cause, &result.message, details) };
+    partly(fixture, matched as f64 / rows.max(1) as f64, failure)
+}
+
+/// Such a start spoils all that follows, so no command is to blame.
+fn unwanted_start(fixture: &Fixture, script: &Script, translation: &Source) -> Option<Diagnostic> {
+    if fixture.files.iter().any(|file| has_extension(file.path(), "vm") && file.text().contains("function Sys.init")) {
+        return None;
+    }
+    let has_own_stack = script.setup().iter().any(|&(address, value)| address == SP && value != STACK as i16);
+    let message = match Start::of(translation.text()) {
+        Start::Bootstrap => "a bootstrap is written for a program that has no Sys.init",
+        Start::SetsStack if has_own_stack => "a bootstrap sets SP in a program that has no Sys.init",
+        _ => return None,
+    };
+    let error = Diagnostic::error(message).note("this test sets up the stack itself, and starts at the first command");
+    Some(error.help("write the bootstrap only when there is a `Sys.init`. If a flag of the translator's turns it off, the test's `arguments` in the rubric can give that"))
 }

@@ -2,7 +2,7 @@
 
 use base64::Engine;
 use hack_source::{indented, printable};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::results::{Graded, Marked, Outline, TestOutline};
 
@@ -10,72 +10,101 @@ fn tests<'a>(outline: &'a Outline, graded: &'a Graded) -> impl Iterator<Item = (
     outline.tests.iter().zip(&graded.tests)
 }
 
+/// The diagnosis comes first. It is empty for a pass.
 fn explanation(marked: &Marked) -> String {
-    format!("{}\n{}", marked.message, marked.details).trim_end().to_owned()
+    if marked.passed {
+        return String::new();
+    }
+    let mut parts = vec![marked.cause(), &marked.message, marked.details.trim_end(), &marked.run];
+    parts.retain(|part| !part.is_empty());
+    parts.dedup();
+    parts.join("\n")
 }
 
-/// `results.json`. Without a score Gradescope calls it the autograder's error, which an ungraded result is.
+/// `results.json`. Gradescope shows nothing of a result that has no score, so an ungraded one has 0, and says why.
 pub(crate) fn gradescope(outline: &Outline, graded: &Graded) -> String {
-    let test = |(number, (test, marked)): (usize, (&TestOutline, &Marked))| {
+    let test = |(index, (test, marked)): (usize, (&TestOutline, &Marked))| {
         json!({
-            "name": test.name, "number": (number + 1).to_string(), "score": marked.score, "max_score": test.points, "output": explanation(marked),
-            "status": if marked.passed { "passed" } else { "failed" }, "visibility": if test.hidden { "after_published" } else { "visible" },
+            "name": test.name,
+            "number": (index + 1).to_string(),
+            "score": marked.score,
+            "max_score": test.points,
+            "output": explanation(marked),
+            "status": if marked.passed { "passed" } else { "failed" },
+            "visibility": if test.hidden { "after_published" } else { "visible" },
         })
     };
-    let ranking =
-        |ranking| Some(json!({ "value": outline.words(ranking, graded)?, "name": ranking.name, "order": "asc" }));
-    let mut results = json!({
-        "output": graded.ungraded.as_ref().map_or(graded.notes.join("\n"), |why| format!("This could not be graded, through no fault of yours: {why}. Please tell your teacher.")),
-        "output_format": "text", "test_output_format": "text", "test_name_format": "text", "stdout_visibility": "hidden",
+    let remark = |name: &str, output: String, visibility: &str| json!({ "name": name, "score": 0, "max_score": 0, "output": output, "status": "failed", "visibility": visibility });
+    let ranking = |ranking| {
+        let words = outline.words(ranking, graded)?;
+        Some(json!({ "name": ranking.name, "value": words, "order": "asc" }))
+    };
+    let excuse =
+        |why| format!("This has not been graded, so the 0 is not your score: {why}. Please tell your teacher.");
+    let excuse = graded.ungraded.as_ref().map(excuse);
+
+    let mut tests: Vec<_> = tests(outline, graded).enumerate().map(test).collect();
+    tests.extend(excuse.clone().map(|excuse| remark("Not graded", excuse, "visible")));
+    tests.extend(graded.attention().map(|why| remark("For the teacher's attention", why, "hidden")));
+    let results = json!({
+        "score": graded.score().unwrap_or(0.0),
+        "output": excuse.unwrap_or_else(|| graded.notes.join("\n")),
+        "tests": tests,
+        "leaderboard": Value::from_iter(outline.rankings.iter().filter_map(ranking)),
+        "extra_data": { "ungraded": graded.ungraded, "attention": graded.attention() },
+        "output_format": "text",
+        "test_output_format": "text",
+        "test_name_format": "text",
+        "stdout_visibility": "hidden",
     });
-    if let Some(score) = graded.score() {
-        results["score"] = json!(score);
-        results["tests"] = tests(outline, graded).enumerate().map(test).collect();
-        results["leaderboard"] = outline.rankings.iter().filter_map(ranking).collect();
-    }
     format!("{results:#}\n")
 }
 
 /// The value of a workflow step's `result` output.
 pub(crate) fn classroom(outline: &Outline, graded: &Graded) -> String {
+    let entry = |name: &str, status: &str, score: f64, message: &str| {
+        // For a failure the reporter prints only `test_code`, into a log that obeys `::` and `##[`.
+        let quoted = indented(message.lines().map(printable), "| ").replace("##[", "## [");
+        json!({
+            "name": name,
+            "status": status,
+            "score": score,
+            "message": message,
+            "test_code": if status == "fail" { &quoted } else { "" },
+            "filename": "",
+            "line_no": 0,
+            "duration": 0,
+        })
+    };
     let test = |(test, marked): (&TestOutline, &Marked)| {
         let message = if test.hidden { String::new() } else { explanation(marked) };
-        json!({ "name": test.name, "status": if marked.passed { "pass" } else { "fail" }, "score": marked.score, "message": message, "test_code": "", "filename": "", "line_no": 0, "duration": 0 })
+        entry(&test.name, if marked.passed { "pass" } else { "fail" }, marked.score, &message)
     };
-    let (status, tests): (_, Vec<_>) = match &graded.ungraded {
-        Some(why) => (
-            "error",
-            vec![
-                json!({ "name": "grader", "status": "error", "score": 0, "message": why, "test_code": "", "filename": "", "line_no": 0, "duration": 0 }),
-            ],
-        ),
-        None => (
-            if graded.tests.iter().all(|test| test.passed) { "pass" } else { "fail" },
-            tests(outline, graded).map(test).collect(),
-        ),
+    let mut tests: Vec<_> = tests(outline, graded).map(test).collect();
+    tests.extend(
+        graded.ungraded.iter().map(|why| entry("grader", "error", 0.0, &printable(why).replace("##[", "## ["))),
+    );
+    let status = match &graded.ungraded {
+        Some(_) => "error",
+        None if graded.tests.iter().all(|test| test.passed) => "pass",
+        None => "fail",
     };
-    base64::engine::general_purpose::STANDARD
-        .encode(json!({ "version": 1, "status": status, "max_score": outline.points(), "tests": tests }).to_string())
-        + "\n"
+    let result = json!({ "version": 1, "status": status, "max_score": outline.points(), "tests": tests });
+    base64::engine::general_purpose::STANDARD.encode(result.to_string()) + "\n"
 }
 
 pub(crate) fn human(outline: &Outline, graded: &Graded) -> String {
-    let test = |(test, marked): (&TestOutline, &Marked)| {
-        let details = indented(explanation(marked).lines().map(printable), "      ");
-        format!(
-            "{}  {}  {}/{}\n{details}",
-            if marked.passed { "PASS" } else { "FAIL" },
-            printable(&test.name),
-            marked.score,
-            test.points
-        )
-    };
-    let total = graded.score().map(|score| format!("{score} of {} points\n", outline.points()));
-    graded
-        .notes
-        .iter()
-        .map(|note| printable(note) + "\n")
-        .chain(tests(outline, graded).map(test))
-        .chain(total)
-        .collect()
+    let mut text: String = graded.notes.iter().map(|note| printable(note) + "\n").collect();
+    for (test, marked) in tests(outline, graded) {
+        let verdict = if marked.passed { "PASS" } else { "FAIL" };
+        text += &format!("{verdict}  {}  {}/{}\n", printable(&test.name), marked.score, test.points);
+        text += &indented(explanation(marked).lines().map(printable), "      ");
+    }
+    for why in &graded.attention {
+        text += &format!("Attention: {}.\n", printable(why));
+    }
+    if let Some(score) = graded.score() {
+        text += &format!("{score} of {} points\n", outline.points());
+    }
+    text
 }

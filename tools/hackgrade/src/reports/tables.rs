@@ -4,13 +4,14 @@ use std::io::{self, Write};
 
 use hack_source::{Diagnostic, printable};
 use hackemu::suite::{self, Status, TestResult};
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::Results;
-use crate::results::{FORMAT, Graded};
+use crate::results::{FORMAT, Graded, Marked, TestOutline};
+use crate::rubric::Ranking;
 
 /// A spreadsheet would work out a cell that begins like a formula.
-fn text_cell(text: &str) -> String {
+pub(super) fn text_cell(text: &str) -> String {
     let text = printable(text);
     if text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']) || text.starts_with('\t') {
         format!("'{text}")
@@ -22,70 +23,80 @@ fn text_cell(text: &str) -> String {
 pub(super) fn gradebook(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let outline = results.outline();
     let mut table = csv::Writer::from_writer(out);
-    let tests = outline.tests.iter().map(|test| text_cell(&test.name));
-    let rankings = outline
-        .rankings
-        .iter()
-        .flat_map(|ranking| ["words", "rank"].map(|what| text_cell(&format!("{} {what}", ranking.name))));
-    table.write_record(
-        ["id", "name", "status", "late", "score", "max"]
-            .map(String::from)
-            .into_iter()
-            .chain(tests)
-            .chain(rankings)
-            .chain(["note".into()]),
-    )?;
-    let number = |number: Option<f64>| number.map(|number| number.to_string()).unwrap_or_default();
-    for graded in results.students() {
-        let status = if graded.ungraded.is_some() { "ungraded" } else { "graded" };
-        let front = [
-            text_cell(&graded.id),
-            text_cell(&graded.name),
-            status.into(),
-            if graded.late { "late" } else { "" }.into(),
-            number(graded.score()),
-            outline.points().to_string(),
-        ];
-        let tests = (0..outline.tests.len()).map(|index| number(graded.tests.get(index).map(|test| test.score)));
-        let places = results
-            .places(&graded)
-            .into_iter()
-            .flat_map(|place| place.map(|(words, rank)| [words.to_string(), rank.to_string()]).unwrap_or_default());
-        table.write_record(
-            front
-                .into_iter()
-                .chain(tests)
-                .chain(places)
-                .chain([text_cell(graded.ungraded.as_deref().unwrap_or_default())]),
-        )?;
+    let mut header = Vec::from(["id", "name", "status", "late", "score", "max"].map(String::from));
+    header.extend(outline.tests.iter().map(|test| text_cell(&test.name)));
+    for ranking in &outline.rankings {
+        header.extend(["words", "rank"].map(|what| text_cell(&format!("{} {what}", ranking.name))));
     }
+    header.extend(["note", "attention", "cause", "feedback"].map(String::from));
+    table.write_record(header)?;
+    results.students().try_for_each(|graded| table.write_record(gradebook_row(results, &graded)))?;
     table.flush()
+}
+
+fn gradebook_row(results: &Results, graded: &Graded) -> Vec<String> {
+    let number = |number: Option<f64>| number.map(|number| number.to_string()).unwrap_or_default();
+    let text = |text: Option<&str>| text_cell(text.unwrap_or_default());
+    let status = if graded.ungraded.is_some() { "ungraded" } else { "graded" };
+    let late = if graded.late { "late" } else { "" };
+    let mut row = vec![text_cell(&graded.id), text_cell(&graded.name), status.into(), late.into()];
+    row.extend([graded.score(), Some(results.outline().points())].map(number));
+    row.extend((0..results.outline().tests.len()).map(|index| number(graded.tests.get(index).map(|test| test.score))));
+    for place in results.places(graded) {
+        row.extend(place.map(|(words, rank)| [words.to_string(), rank.to_string()]).unwrap_or_default());
+    }
+    row.extend([graded.ungraded.as_deref(), graded.attention().as_deref(), graded.main_cause()].map(text));
+    row.push(graded.page());
+    row
 }
 
 pub(super) fn json(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let outline = results.outline();
-    write!(
-        out,
-        "{{\"format\": {FORMAT}, \"assignment\": {}, \"students\": [",
-        json!({ "name": outline.name, "max": outline.points(), "tests": outline.tests })
-    )?;
+    let assignment = json!({ "name": outline.name, "max": outline.points(), "tests": outline.tests });
+    write!(out, "{{\"format\": {FORMAT}, \"assignment\": {assignment}, \"students\": [")?;
     for (index, graded) in results.students().enumerate() {
-        let tests = outline.tests.iter().zip(&graded.tests).map(|(test, marked)| {
-            json!({ "name": test.name, "passed": marked.passed, "score": marked.score, "message": marked.message, "details": marked.details, "words": marked.words })
-        });
-        let places = outline.rankings.iter().zip(results.places(&graded)).map(|(ranking, place)| json!({ "name": ranking.name, "words": place.map(|it| it.0), "rank": place.map(|it| it.1) }));
-        let student = json!({
-            "id": graded.id, "name": graded.name, "late": graded.late, "score": graded.score(), "ungraded": graded.ungraded,
-            "notes": graded.notes, "tests": tests.collect::<Vec<_>>(), "rankings": places.collect::<Vec<_>>(),
-        });
-        write!(out, "{}\n{student}", if index == 0 { "" } else { "," })?;
+        let comma = if index == 0 { "" } else { "," };
+        write!(out, "{comma}\n{}", student_json(results, &graded))?;
     }
     writeln!(out, "\n]}}")
 }
 
+fn student_json(results: &Results, graded: &Graded) -> Value {
+    let test = |(test, marked): (&TestOutline, &Marked)| {
+        json!({
+            "name": test.name,
+            "passed": marked.passed,
+            "score": marked.score,
+            "message": marked.message,
+            "cause": marked.cause(),
+            "details": marked.details,
+            "run": marked.run,
+            "words": marked.words,
+        })
+    };
+    let ranking = |(ranking, place): (&Ranking, Option<(usize, usize)>)| {
+        let (words, rank) = place.unzip();
+        json!({ "name": ranking.name, "words": words, "rank": rank })
+    };
+    let outline = results.outline();
+    json!({
+        "id": graded.id,
+        "name": graded.name,
+        "late": graded.late,
+        "score": graded.score(),
+        "ungraded": graded.ungraded,
+        "attention": graded.attention(),
+        "cause": graded.main_cause(),
+        "feedback": graded.page(),
+        "notes": graded.notes,
+        "tests": Value::from_iter(outline.tests.iter().zip(&graded.tests).map(test)),
+        "rankings": Value::from_iter(outline.rankings.iter().zip(results.places(graded)).map(ranking)),
+    })
+}
+
 pub(super) fn junit(results: &Results, out: &mut dyn Write) -> io::Result<()> {
     let suite = |graded: Graded| {
-        let case = |(index, test): (usize, &crate::results::TestOutline)| match graded.tests.get(index) {
+        let case = |(index, test): (usize, &TestOutline)| match graded.tests.get(index) {
             None => TestResult::new(&test.name, Status::Skipped, graded.ungraded.clone().unwrap_or_default()),
             Some(marked) if marked.passed => TestResult::new(&test.name, Status::Passed, ""),
             Some(marked) => {

@@ -1,20 +1,28 @@
 //! Finds each student's work in a folder or a bulk download.
 
+mod archive;
 mod names;
+mod unpack;
 mod work;
 
 use std::collections::BTreeMap;
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use hack_source::Diagnostic;
-use hack_source::files::{self, has_extension, is_clutter, reason};
-use zip::ZipArchive;
+use hack_source::files::{self, has_extension, reason};
 
-use self::names::Owner;
-pub(crate) use self::work::Work;
+use self::archive::Archive;
+pub(crate) use self::names::{Platform, Student};
+use self::names::{Upload, is_from_download, is_litter};
+use self::unpack::Unpacker;
+pub(crate) use self::work::{Work, distance, plain, project_of};
+
+/// What a compressed tar of a whole class may unpack to.
+const MOST_BYTES: u64 = 16 << 30;
 
 pub(crate) struct Class {
     /// In the order of their ids.
@@ -23,9 +31,7 @@ pub(crate) struct Class {
 }
 
 pub(crate) struct Submission {
-    pub(crate) id: String,
-    pub(crate) name: String,
-    pub(crate) late: bool,
+    pub(crate) student: Student,
     /// Each with the path that it has within the student's work.
     parts: Vec<(Part, PathBuf)>,
 }
@@ -37,98 +43,111 @@ enum Part {
     Archived(usize),
 }
 
+/// What lies at the top of a class's folder or archive, each with its parts and their paths below it.
+type Uploads = BTreeMap<Upload, Vec<(Part, PathBuf)>>;
+
 impl Class {
     /// All of `path` as one student's work.
     pub(crate) fn single(path: &Path) -> Result<Self, Diagnostic> {
-        fs::metadata(path).map_err(|error| unreadable(path, &reason(&error)))?;
-        let (name, inner) = (
-            files::stem(&path.canonicalize().unwrap_or_default()),
-            if path.is_dir() { PathBuf::new() } else { files::name(path).into() },
-        );
+        let real = path.canonicalize().map_err(|error| unreadable(path, &reason(&error)))?;
+        let inner = if path.is_dir() { PathBuf::new() } else { files::name(path).into() };
+        let parts = vec![(Part::Disk(path.to_owned()), inner)];
         Ok(Self {
-            submissions: vec![Submission {
-                id: name.clone(),
-                name,
-                late: false,
-                parts: vec![(Part::Disk(path.to_owned()), inner)],
-            }],
+            submissions: vec![Submission { student: Student::called(&files::stem(&real)), parts }],
             archive: None,
         })
     }
 
     /// `ignored` is a folder that is no student's, although it may lie among theirs.
     pub(crate) fn open(path: &Path, ignored: &Path) -> Result<Self, Diagnostic> {
-        let (entries, archive) =
-            if path.is_dir() { (folder_entries(path, ignored)?, None) } else { archive_entries(path)? };
-        let mut by_id: BTreeMap<String, Submission> = BTreeMap::new();
-        for (part, entry) in entries {
-            let mut components = entry.components();
-            let first =
-                components.next().map(|first| first.as_os_str().to_string_lossy().into_owned()).unwrap_or_default();
-            let is_folder = components.clone().next().is_some() || matches!(&part, Part::Disk(path) if path.is_dir());
-            let Owner { id, name, late, file } = names::owner(&first, is_folder);
-            let submission = by_id.entry(id.clone()).or_insert(Submission { id, name, late: false, parts: Vec::new() });
-            submission.late |= late;
-            submission.parts.push((part, Path::new(&file).components().chain(components).collect()));
+        let mut archive = if path.is_dir() { None } else { Some(open_archive(path)?) };
+        let mut uploads = match &mut archive {
+            Some(archive) => uploads_in_archive(archive),
+            None => uploads_in_folder(path, ignored)?,
+        };
+        let mut submissions = Vec::new();
+        for (student, own) in names::students(uploads.keys().cloned().collect()) {
+            let mut parts = Vec::new();
+            for (upload, name) in own {
+                let below = uploads.remove(&upload).unwrap_or_default();
+                parts.extend(below.into_iter().map(|(part, path)| (part, name.iter().chain(&path).collect())));
+            }
+            submissions.push(Submission { student, parts });
         }
-        if by_id.is_empty() {
+        if submissions.is_empty() {
             return Err(Diagnostic::error(format!("there are no submissions in {}", path.display())));
         }
-        Ok(Self { submissions: by_id.into_values().collect(), archive: archive.map(Mutex::new) })
+        Ok(Self { submissions, archive: archive.map(Mutex::new) })
     }
 
     /// Fails with a sentence for the teacher.
     pub(crate) fn read(&self, submission: &Submission) -> Result<Work, String> {
-        let mut work = Work::default();
+        let mut unpacker = Unpacker::default();
         for (part, path) in &submission.parts {
             match (part, &self.archive) {
-                (Part::Disk(source), _) => work.add_from_disk(source, path)?,
-                (Part::Archived(index), Some(archive)) => work.add_entry(
-                    &mut archive.lock().unwrap_or_else(|poisoned| poisoned.into_inner()),
-                    *index,
-                    path,
-                    0,
-                )?,
+                (Part::Disk(source), _) => unpacker.add_from_disk(source, path)?,
+                (Part::Archived(index), Some(archive)) => {
+                    let mut archive = archive.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+                    unpacker.add_entry(&mut archive, *index, path)?;
+                }
                 (Part::Archived(_), None) => unreachable!("entries come with their archive"),
             }
         }
-        Ok(work)
+        unpacker.finish()
     }
 }
-
-type Archive = ZipArchive<BufReader<File>>;
-type Entries = Vec<(Part, PathBuf)>;
 
 fn unreadable(path: &Path, why: &str) -> Diagnostic {
     Diagnostic::error(format!("cannot read {}: {why}", path.display()))
 }
 
-fn folder_entries(folder: &Path, ignored: &Path) -> Result<Entries, Diagnostic> {
-    let mut paths: Vec<_> = fs::read_dir(folder)
-        .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
-        .map_err(|error| unreadable(folder, &reason(&error)))?;
-    let ignored = ignored.canonicalize().ok();
-    paths.retain(|path: &PathBuf| {
-        !is_clutter(path) && path.canonicalize().ok() != ignored && !has_extension(path, "toml")
-    });
-    paths.sort();
-    Ok(paths.into_iter().map(|path| (Part::Disk(path.clone()), files::name(&path).into())).collect())
+fn open_archive(path: &Path) -> Result<Archive, Diagnostic> {
+    let file = File::open(path).map_err(|error| unreadable(path, &reason(&error)))?;
+    Archive::open(BufReader::new(file), MOST_BYTES)
+        .map_err(|error| unreadable(path, &format!("it is not a folder, a zip archive or a .tar.gz ({error})")))
 }
 
-fn archive_entries(path: &Path) -> Result<(Entries, Option<Archive>), Diagnostic> {
-    let file = File::open(path).map_err(|error| unreadable(path, &reason(&error)))?;
-    let mut archive = ZipArchive::new(BufReader::new(file))
-        .map_err(|error| unreadable(path, &format!("it is neither a folder nor a zip archive ({error})")))?;
-    let mut entries: Vec<_> = (0..archive.len())
-        .filter_map(|index| Some((Part::Archived(index), work::entry_path(&mut archive, index)?)))
-        .collect();
-    // A teacher's own zip of the students' folders has one folder around them all.
-    let first = |entry: &Path| entry.components().next().map(|first| first.as_os_str().to_string_lossy().into_owned());
-    let outer = entries.first().and_then(|(_, entry)| first(entry)).filter(|outer| !names::is_from_download(outer));
-    if outer
-        .is_some_and(|outer| entries.iter().all(|(_, entry)| entry.starts_with(&outer) && entry != Path::new(&outer)))
-    {
-        entries.iter_mut().for_each(|(_, entry)| *entry = entry.components().skip(1).collect());
+fn uploads_in_folder(folder: &Path, ignored: &Path) -> Result<Uploads, Diagnostic> {
+    let ignored = ignored.canonicalize().ok();
+    let mut uploads = Uploads::new();
+    let cannot_list = |error| unreadable(folder, &reason(&error));
+    for entry in fs::read_dir(folder).map_err(cannot_list)? {
+        let path = entry.map_err(cannot_list)?.path();
+        let upload = Upload { name: legible(path.file_name().unwrap_or_default()), is_folder: path.is_dir() };
+        let is_rubric = has_extension(&path, "toml") && !is_from_download(&upload);
+        let is_output = ignored.is_some() && path.canonicalize().ok() == ignored;
+        if !is_litter(&upload) && !is_rubric && !is_output {
+            uploads.entry(upload).or_default().push((Part::Disk(path), PathBuf::new()));
+        }
     }
-    Ok((entries, Some(archive)))
+    Ok(uploads)
+}
+
+/// A name that is not UTF-8 keeps its bytes as escapes, so that it stays unlike every other.
+fn legible(name: &OsStr) -> String {
+    name.to_str().map_or_else(|| name.as_encoded_bytes().escape_ascii().to_string(), String::from)
+}
+
+fn uploads_in_archive(archive: &mut Archive) -> Uploads {
+    let mut entries = std::mem::take(&mut archive.entries);
+    let upload_of = |entry: &archive::Entry| {
+        let name = entry.path.iter().next()?.to_string_lossy().into_owned();
+        let is_folder = entry.index.is_none() || entry.path.iter().count() > 1;
+        Some(Upload { name, is_folder }).filter(|upload| !is_litter(upload))
+    };
+    entries.retain(|entry| upload_of(entry).is_some());
+
+    // A teacher's own archive of the students' folders has one folder around them all.
+    let outer = entries.first().and_then(upload_of).filter(|outer| outer.is_folder && !is_from_download(outer));
+    if outer.is_some() && entries.iter().all(|entry| upload_of(entry) == outer) {
+        entries.iter_mut().for_each(|entry| entry.path = entry.path.iter().skip(1).collect());
+    }
+    let mut uploads = Uploads::new();
+    for entry in &entries {
+        let Some(upload) = upload_of(entry) else { continue };
+        let part = entry.index.map(|index| (Part::Archived(index), entry.path.iter().skip(1).collect()));
+        // An empty folder is a student too.
+        uploads.entry(upload).or_default().extend(part);
+    }
+    uploads
 }

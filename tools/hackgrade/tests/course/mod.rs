@@ -1,4 +1,5 @@
 //! A small course in a scratch folder: tests, a rubric and submissions.
+#![allow(dead_code, reason = "each test file uses a part")]
 
 use std::fs;
 use std::io::Write;
@@ -8,6 +9,13 @@ use std::process::Command;
 use serde_json::Value;
 
 pub(crate) const RIGHT: &str = "@7\nD=A\n@256\nM=D\n@8\nD=A\n@257\nM=D\n";
+
+/// The same, from a run-file.
+pub(crate) const TRANSLATE: &str = r#"printf '@7\nD=A\n@256\nM=D\n@8\nD=A\n@257\nM=D\n' > "${1%.vm}.asm""#;
+
+pub(crate) fn is_installed(name: &str) -> bool {
+    std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(name).is_file())
+}
 
 pub(crate) struct Course(tempfile::TempDir);
 
@@ -52,6 +60,29 @@ impl Course {
     pub(crate) fn hackgrade(&self, arguments: &str) -> (i32, String) {
         let output = self.command(arguments).output().unwrap();
         (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    }
+
+    pub(crate) fn submit(&self, student: &str, script: &str) {
+        self.write(&format!("class/{student}/VMtranslator"), format!("#!/bin/sh\n{script}\n"));
+    }
+
+    /// The message and the details of a student's first test.
+    pub(crate) fn message(&self, student: &str) -> String {
+        let student = self.student(student);
+        format!("{}: {} {}", student["tests"][0]["message"], student["tests"][0]["details"], student["ungraded"])
+    }
+
+    /// Says whether there was a sandbox. Where there is none, that must be said, and nothing run.
+    pub(crate) fn grade_in_sandbox(&self) -> bool {
+        self.grade_under_landlock(6)
+    }
+
+    pub(crate) fn grade_under_landlock(&self, version: u8) -> bool {
+        let mut command = self.command("run rubric.toml class --regrade");
+        let said = command.env("HACKGRADE_LANDLOCK_ABI", version.to_string()).output().unwrap().stderr;
+        let has_sandbox = !String::from_utf8_lossy(&said).contains("no sandbox");
+        assert!(has_sandbox || std::env::var_os("CI").is_none(), "CI must have a sandbox");
+        has_sandbox
     }
 
     /// The result of the student of a name.

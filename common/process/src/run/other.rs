@@ -1,6 +1,6 @@
 //! Ending a child with its own children, where there are no process groups.
 
-use std::process::{Child, Command, Stdio};
+use std::process::{Child, Command, ExitStatus, Stdio};
 
 /// A child that is killed, with its own children, when this is dropped.
 pub(super) struct Group {
@@ -22,4 +22,9 @@ impl Drop for Group {
             let _ = self.child.wait();
         }
     }
+}
+
+/// For a command that has no exit code, to follow its name in a sentence.
+pub(crate) fn cause_of_death(status: ExitStatus) -> String {
+    format!("was killed ({status})")
 }

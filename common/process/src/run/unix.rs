@@ -1,11 +1,11 @@
 //! Ending a child with its own children, as a process group.
 
-use std::os::unix::process::CommandExt;
-use std::process::{Child, Command};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Child, Command, ExitStatus};
 use std::sync::{Mutex, Once};
 
 use rustix::process::{Pid, Signal, kill_process_group};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::consts::{SIGABRT, SIGFPE, SIGHUP, SIGINT, SIGSEGV, SIGTERM};
 
 /// A group does not get the terminal's Ctrl-C, so it is passed on to those that are running.
 static RUNNING: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
@@ -45,4 +45,14 @@ fn watch_signals() {
         }
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     });
+}
+
+/// For a command that has no exit code, to follow its name in a sentence.
+pub(crate) fn cause_of_death(status: ExitStatus) -> String {
+    match status.signal().unwrap_or_default() {
+        SIGABRT => "aborted, as a failed assertion or an uncaught exception makes it".into(),
+        SIGSEGV => "crashed with a segmentation fault".into(),
+        SIGFPE => "crashed with an arithmetic fault, such as a division by zero".into(),
+        signal => format!("crashed with signal {signal}"),
+    }
 }

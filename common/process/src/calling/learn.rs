@@ -1,0 +1,144 @@
+//! Tries a tool on small samples, to find the way in which a program comes out of it.
+//!
+//! Whether that program is right plays no part, so no way is ever chosen for its score.
+
+use std::{fs, io};
+
+use super::attempt::{Attempt, Reach};
+use super::output::Place;
+use super::way::{Subject, Way};
+use super::{Given, Job, Kind, Launcher, Sample};
+
+/// The name of every sample.
+const NAME: &str = "Sample";
+/// A tool that waits for an answer may spin without one, so the first stop is forgiven.
+const MOST_STOPS: usize = 2;
+
+/// How much came out of a tool.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Yield {
+    #[default]
+    Nothing,
+    /// A file that is no program.
+    Text,
+    /// A program without the sample's numbers: a bootstrap alone, say, or the first of several files.
+    Program,
+    /// A program with all of them, for so many samples in a row.
+    Whole(usize),
+}
+
+/// What was found out about one shape of job.
+#[derive(Clone, Debug)]
+pub struct Habit {
+    pub(super) way: Way,
+    pub(super) place: Place,
+    /// It ends with an error even when it has done its work, as a `void main` does.
+    pub(super) always_complains: bool,
+    pub gives: Yield,
+    /// It was stopped at a limit.
+    was_stopped: bool,
+}
+
+pub(super) struct Trial<'a> {
+    pub(super) launcher: &'a dyn Launcher,
+    pub(super) kind: &'a Kind,
+    pub(super) samples: &'a [Sample],
+    pub(super) given: Given,
+    pub(super) arguments: &'a [String],
+    pub(super) is_strict: bool,
+}
+
+impl Trial<'_> {
+    /// The first of the `ways` that gives the most. There is at least one.
+    pub(super) fn learn(&self, ways: &[Way]) -> io::Result<Habit> {
+        let mut best = self.habit(ways[0])?;
+        let mut stops = usize::from(best.was_stopped);
+        for &way in &ways[1..] {
+            if best.gives == Yield::Whole(self.samples.len()) || stops == MOST_STOPS {
+                break;
+            }
+            if stops > 0 && !way.uses_stdin() {
+                continue;
+            }
+            let habit = self.habit(way)?;
+            stops += usize::from(habit.was_stopped);
+            // A tool that takes one file and ignores the others does not take a list of them.
+            let is_sound = way.subject != Subject::EachFile || matches!(habit.gives, Yield::Whole(_));
+            if is_sound && habit.gives > best.gives {
+                best = habit;
+            }
+        }
+        Ok(best)
+    }
+
+    fn habit(&self, way: Way) -> io::Result<Habit> {
+        let first = self.attempt(&self.samples[0], way)?;
+        let mut gives = self.judge(&first, &self.samples[0]);
+        for (done, sample) in self.samples.iter().enumerate().skip(1) {
+            if gives == Yield::Whole(done) && self.judge(&self.attempt(sample, way)?, sample) == Yield::Whole(1) {
+                gives = Yield::Whole(done + 1);
+            }
+        }
+        let place = if gives == Yield::Nothing { Place::default() } else { first.place.clone() };
+        let always_complains = first.ran.complaint.is_some() && gives != Yield::Nothing;
+        Ok(Habit { way, place, always_complains, gives, was_stopped: first.ran.stop.is_some() })
+    }
+
+    fn attempt(&self, sample: &Sample, way: Way) -> io::Result<Attempt> {
+        let file = |&(name, text): &(&str, &str)| (format!("{name}.{}", self.kind.input), text.into());
+        let mut files: Vec<_> = sample.files.iter().map(file).collect();
+        if let [(name, _)] = &mut files[..] {
+            *name = format!("{NAME}.{}", self.kind.input);
+        }
+        let job =
+            Job { name: NAME, files: &files, given: self.given, is_given_fixed: false, arguments: self.arguments };
+        let reach = if self.is_strict { Reach::TheBooksPlace } else { Reach::AnyFileOrStdout };
+
+        // A tool that writes to its working folder must leave no sample in the user's.
+        let litter = self.launcher.home().join(format!("{NAME}.{}", self.kind.output));
+        let was_there = litter.symlink_metadata().is_ok();
+        let attempt = Attempt::make(self.launcher, self.kind, &job, way, reach);
+        if !was_there && self.launcher.private_copy().is_none() {
+            let _ = fs::remove_file(litter);
+        }
+        attempt
+    }
+
+    fn judge(&self, attempt: &Attempt, sample: &Sample) -> Yield {
+        let Ok(text) = attempt.result.as_ref().map(|source| source.text()) else {
+            return Yield::Nothing;
+        };
+        let is_program = (self.kind.is_program)(text);
+        let has_marks = sample.marks.iter().all(|mark| text.contains(mark));
+        if attempt.ran.stop.is_some() {
+            Yield::Nothing
+        } else if is_program && has_marks {
+            Yield::Whole(1)
+        } else if attempt.ran.complaint.is_some() || text.trim().is_empty() {
+            Yield::Nothing
+        } else if is_program {
+            Yield::Program
+        } else if attempt.place == Place::Printed && !has_marks {
+            Yield::Nothing
+        } else {
+            Yield::Text
+        }
+    }
+}
+
+impl Habit {
+    pub(super) fn is_the_books(&self, given: Given) -> bool {
+        self.way == Way::of_the_book(given) && self.place == Place::AsInTheBook && !self.always_complains
+    }
+
+    /// To follow "it".
+    pub(super) fn describe(&self) -> String {
+        let place = match &self.place {
+            Place::AsInTheBook => String::new(),
+            Place::Elsewhere(words) => format!(", and writes {words}"),
+            Place::Printed => ", and prints its result".into(),
+        };
+        let status = if self.always_complains { "; its exit status is ignored, since it is never 0" } else { "" };
+        format!("is given {}{place}{status}", self.way.describe())
+    }
+}

@@ -1,0 +1,216 @@
+//! Calls a student's translator or assembler in the way that it wants to be called.
+//!
+//! The book's way is one path as an argument, and the result beside the input. A [`Caller`] tries that first on a
+//! sample, then the other [ways](way), and keeps to the one that gives a program.
+
+mod attempt;
+mod launcher;
+mod learn;
+mod output;
+mod stage;
+mod way;
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::Path;
+use std::sync::Mutex;
+
+use hack_source::files;
+
+pub use self::attempt::Attempt;
+use self::attempt::Reach;
+pub use self::launcher::{Launcher, OwnTool};
+use self::learn::Trial;
+pub use self::learn::{Habit, Yield};
+use self::output::Place;
+use self::way::{Channel, Spelling, Subject, Way};
+
+/// A kind of tool.
+#[derive(Clone, Copy)]
+pub struct Kind {
+    /// The extensions of what it reads and of what it writes.
+    pub input: &'static str,
+    pub output: &'static str,
+    /// Programs of one file, the simplest first.
+    pub lone: &'static [Sample],
+    /// Programs of several files. There are none if the tool is never given a folder.
+    pub several: &'static [Sample],
+    pub is_program: fn(&str) -> bool,
+}
+
+pub struct Sample {
+    /// The stem and the text of each file. A lone file is renamed.
+    pub files: &'static [(&'static str, &'static str)],
+    /// What the output for all of them will contain.
+    pub marks: &'static [&'static str],
+    /// If there are any, it is only for jobs that have one of these at the start of a line. Such samples come last.
+    pub only_for: &'static [&'static str],
+}
+
+/// What the book gives the tool.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Given {
+    File,
+    Folder,
+}
+
+#[derive(Clone, Copy)]
+pub struct Job<'a> {
+    /// The name of the program, and of its folder.
+    pub name: &'a str,
+    /// The name and the bytes of each, and at least one. A tool that is given a file gets the first.
+    pub files: &'a [(String, Vec<u8>)],
+    pub given: Given,
+    /// A folder must not stand in for the file, nor the reverse.
+    pub is_given_fixed: bool,
+    /// Words before the path.
+    pub arguments: &'a [String],
+}
+
+/// All about a job that could change how the tool wants to be called.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Shape {
+    is_several: bool,
+    /// How many of the samples bear on it.
+    samples: usize,
+    given: Given,
+    is_given_fixed: bool,
+    arguments: Vec<String>,
+}
+
+impl Shape {
+    fn of(job: &Job, kind: &Kind) -> Self {
+        let is_lone = matches!(job.files, [(name, _)] if files::stem(Path::new(name)) == job.name);
+        let is_several = job.given == Given::Folder && !is_lone;
+        let lines = || job.files.iter().flat_map(|(_, bytes)| bytes.split(|&byte| byte == b'\n'));
+        let has = |start: &&str| lines().any(|line| line.trim_ascii_start().starts_with(start.as_bytes()));
+        let bears_on_it = |sample: &&Sample| sample.only_for.is_empty() || sample.only_for.iter().any(has);
+        Self {
+            is_several,
+            samples: kind.samples(is_several).iter().take_while(bears_on_it).count(),
+            given: job.given,
+            is_given_fixed: job.is_given_fixed,
+            arguments: job.arguments.to_vec(),
+        }
+    }
+}
+
+impl Kind {
+    fn samples(&self, is_several: bool) -> &'static [Sample] {
+        if is_several { self.several } else { self.lone }
+    }
+}
+
+pub struct Caller<L> {
+    launcher: L,
+    kind: Kind,
+    /// Only the book's way will do.
+    is_strict: bool,
+    habits: Mutex<BTreeMap<Shape, Habit>>,
+}
+
+/// Its methods fail only if the fault is not the tool's.
+impl<L: Launcher> Caller<L> {
+    pub fn new(launcher: L, kind: Kind, is_strict: bool) -> Self {
+        Self { launcher, kind, is_strict, habits: Mutex::default() }
+    }
+
+    pub fn launcher(&self) -> &L {
+        &self.launcher
+    }
+
+    pub fn call(&self, job: &Job) -> io::Result<Attempt> {
+        let habit = self.habit(job)?;
+        let attempt = self.call_as(job, &habit, habit.way)?;
+        let may_be_file = job.given == Given::Folder && job.files.len() == 1 && !job.is_given_fixed && !self.is_strict;
+        if attempt.result.is_err() && attempt.ran.stop.is_none() && habit.gives == Yield::Nothing && may_be_file {
+            // It takes no folder at all, and this one has a single file.
+            let as_file = self.call(&Job { given: Given::File, ..*job })?;
+            return Ok(if as_file.result.is_ok() { as_file } else { attempt });
+        }
+        Ok(attempt)
+    }
+
+    /// Calls the tool in the ways nearest to the one that was learnt. Each comes with words to follow "given".
+    pub fn call_otherwise(&self, job: &Job) -> io::Result<Vec<(String, Attempt)>> {
+        let habit = self.habit(job)?;
+        let is_near = |way: &Way| {
+            let is_usual = matches!(way.subject, Subject::File | Subject::Folder) && way.spelling != Spelling::Relative;
+            is_usual && way.channel == habit.way.channel && *way != habit.way
+        };
+        let ways = self.ways(&Shape::of(job, &self.kind)).into_iter().filter(is_near);
+        ways.map(|way| Ok((way.describe(), self.call_as(job, &habit, way)?))).collect()
+    }
+
+    /// How the tool is called for jobs like this one. That is found out on first use.
+    pub fn habit(&self, job: &Job) -> io::Result<Habit> {
+        let shape = Shape::of(job, &self.kind);
+        let mut habits = self.habits.lock().expect("no holder panics");
+        if let Some(habit) = habits.get(&shape) {
+            return Ok(habit.clone());
+        }
+        let trial = Trial {
+            launcher: &self.launcher,
+            kind: &self.kind,
+            samples: &self.kind.samples(shape.is_several)[..shape.samples],
+            given: job.given,
+            arguments: job.arguments,
+            is_strict: self.is_strict,
+        };
+        let habit = trial.learn(&self.ways(&shape))?;
+        habits.insert(shape, habit.clone());
+        Ok(habit)
+    }
+
+    /// How the tool is called for a job, to follow "it", unless that is the book's way.
+    pub fn unusual_way(&self, job: &Job) -> Option<String> {
+        let habit = self.habit(job).ok()?;
+        (!habit.is_the_books(job.given)).then(|| habit.describe())
+    }
+
+    /// A sentence for each way that has been learnt and is not the book's.
+    pub fn notes(&self) -> Vec<String> {
+        let mut notes = Vec::new();
+        for (shape, habit) in self.habits.lock().expect("no holder panics").iter() {
+            let lead = match (self.kind.several.is_empty(), shape.is_several) {
+                (true, _) => "It",
+                (false, false) => "For one file, it",
+                (false, true) => "For a folder, it",
+            };
+            let note = format!("{lead} {}.", habit.describe());
+            if !habit.is_the_books(shape.given) && !notes.contains(&note) {
+                notes.push(note);
+            }
+        }
+        notes
+    }
+
+    /// The book's comes first.
+    fn ways(&self, shape: &Shape) -> Vec<Way> {
+        use Subject::*;
+        if self.is_strict {
+            return vec![Way::of_the_book(shape.given)];
+        }
+        let subjects: &[_] = match (shape.given, shape.is_given_fixed || self.kind.several.is_empty()) {
+            (Given::File, true) => &[File, Stem],
+            (Given::File, false) => &[File, Folder, FolderAndSlash, Stem],
+            (Given::Folder, _) if shape.is_several => &[Folder, FolderAndSlash, EachFile],
+            (Given::Folder, _) => &[Folder, FolderAndSlash],
+        };
+        let mut ways = Way::all(subjects);
+        // Whoever wrote `{}` has said where the path goes.
+        ways.retain(|way| way.channel == Channel::Argument || !self.launcher.command().has_placeholder());
+        ways
+    }
+
+    fn call_as(&self, job: &Job, habit: &Habit, way: Way) -> io::Result<Attempt> {
+        let reach = match habit.place {
+            _ if self.is_strict => Reach::TheBooksPlace,
+            Place::Printed => Reach::AnyFileOrStdout,
+            _ => Reach::AnyFile,
+        };
+        let attempt = Attempt::make(&self.launcher, &self.kind, job, way, reach)?;
+        let is_as_ever = habit.always_complains && attempt.result.is_ok() && attempt.ran.stop.is_none();
+        Ok(if is_as_ever { attempt } else { attempt.minding_status() })
+    }
+}

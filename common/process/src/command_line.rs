@@ -1,0 +1,80 @@
+//! A command as a user writes it.
+
+use std::ffi::OsString;
+use std::io;
+use std::path::Path;
+use std::str::FromStr;
+
+use hack_source::files::reason;
+
+/// A command line, split into words as a shell would. No shell runs it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct CommandLine(Vec<String>);
+
+impl FromStr for CommandLine {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        match shlex::split(text) {
+            Some(words) if !words.is_empty() => Ok(Self(words)),
+            Some(_) => Err("the command is empty".into()),
+            None => Err("the command has a quote that is never closed".into()),
+        }
+    }
+}
+
+impl CommandLine {
+    /// The first word is the command.
+    pub fn new(words: Vec<String>) -> Self {
+        assert!(!words.is_empty(), "a command line has a command");
+        Self(words)
+    }
+
+    pub fn words(&self) -> &[String] {
+        &self.0
+    }
+
+    /// Why the command could not be started, with the likely fix.
+    pub(crate) fn why_not_started(&self, error: &io::Error) -> String {
+        let command = &self.0[0];
+        let interpreter = match Path::new(command).extension().and_then(|extension| extension.to_str()) {
+            _ if !Path::new(command).is_file() => return reason(error),
+            Some("py") => "python3 ",
+            Some("js") => "node ",
+            Some("java") => "java ",
+            Some("jar") => "java -jar ",
+            _ if error.kind() == io::ErrorKind::NotFound && !command.contains('/') => "./",
+            _ => return reason(error),
+        };
+        format!("{}; try `{interpreter}{command}`", reason(error))
+    }
+
+    /// The words with `path` in place of each `{}`, or after them if there is none.
+    pub fn with_path(&self, path: &Path) -> Vec<OsString> {
+        self.with_arguments(&[path.into()])
+    }
+
+    /// The words with the `arguments` in place of `{}`, or after them if there is none. Where `{}` is only a part of a
+    /// word, that takes the first argument and the others follow.
+    pub(crate) fn with_arguments(&self, arguments: &[OsString]) -> Vec<OsString> {
+        if !self.has_placeholder() {
+            return self.0.iter().map(OsString::from).chain(arguments.iter().cloned()).collect();
+        }
+        let Some((first, others)) = arguments.split_first() else {
+            return self.0.iter().filter(|word| !word.contains("{}")).map(OsString::from).collect();
+        };
+        let mut words = Vec::new();
+        for word in &self.0 {
+            let parts: Vec<_> = word.split("{}").map(OsString::from).collect();
+            words.push(parts.join(first.as_os_str()));
+            if parts.len() > 1 {
+                words.extend_from_slice(others);
+            }
+        }
+        words
+    }
+
+    pub(crate) fn has_placeholder(&self) -> bool {
+        self.0.iter().any(|word| word.contains("{}"))
+    }
+}

@@ -1,0 +1,45 @@
+//! What only the official VM emulator refuses: `this` and `that` outside the heap, and locals without a frame.
+
+use assembler::memory::{HEAP, KBD, LCL, SCREEN, SP, THAT, THIS};
+
+use super::Vm;
+use super::decode::{Cell, Op};
+use super::step::Trap;
+use crate::Machine;
+
+impl Vm {
+    /// Looks at the next step, before it is taken.
+    pub(super) fn check_strictly(&mut self) -> Result<(), Trap> {
+        let state = &self.state;
+        let op = self.decoded.ops[state.pc as usize];
+        let top = state.ram.get(usize::from(state.cell(SP).wrapping_sub(1))).copied().unwrap_or(0);
+        let trap = match op {
+            // A negative `this` is refused only when it is used.
+            Op::Pop(Cell::Fixed(THIS)) if top as i16 > 0 && !(HEAP..SCREEN).contains(&top) => Some(Trap::This(top)),
+            Op::Pop(Cell::Fixed(THAT)) if top != 0 && !(HEAP..=KBD).contains(&top) => Some(Trap::That(top)),
+            Op::Push(Cell::Heap(pointer, index)) | Op::Pop(Cell::Heap(pointer, index)) => {
+                let address = state.cell(pointer.into()).wrapping_add(index);
+                let allowed = if u16::from(pointer) == THIS { HEAP..SCREEN } else { state.lowest_that..KBD + 1 };
+                (!allowed.contains(&address)).then_some(Trap::Address(address))
+            }
+            Op::Push(Cell::Local(index)) | Op::Pop(Cell::Local(index)) if state.cell(LCL) == 0 => {
+                Some(Trap::Address(index))
+            }
+            _ => None,
+        };
+        if let Some(trap) = trap.filter(|_| !self.is_in_built_in_os()) {
+            return Err(trap);
+        }
+        match op {
+            Op::Pop(Cell::Fixed(THAT)) => self.state.lowest_that = top,
+            Op::Return => self.state.lowest_that = HEAP,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The official emulator's own OS is not VM code, and may reach anywhere.
+    fn is_in_built_in_os(&self) -> bool {
+        self.program.place(self.position()).0.path().starts_with(jackc::os::FOLDER)
+    }
+}

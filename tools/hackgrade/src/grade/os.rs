@@ -1,0 +1,192 @@
+//! Grades the classes of an operating system.
+
+use std::collections::BTreeSet;
+use std::path::Path;
+
+use hack_source::files::{self, Memory, has_extension};
+use hack_source::{Report, Source};
+use hackemu::script::{Script, Settings};
+use jackc::os::CLASSES;
+
+use super::marking::{self, DOES_NOT_COMPILE, TOO_SLOW, failed};
+use super::{Grading, Task, Ungraded, missing, some_of, source};
+use crate::assignment::Fixture;
+use crate::results::Marked;
+use crate::submissions::{Work, distance};
+
+/// Further files of one class are not looked at.
+const MOST_RIVALS: usize = 4;
+
+/// A class, and the file that it is taken from.
+type Choice<'a> = (String, &'a Path);
+
+pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
+    let mut grading = Grading::default();
+    for fixture in &task.assignment.tests {
+        let marked = mark(task, fixture, &mut grading)?;
+        grading.tests.push(marked);
+    }
+    if !task.work.files.is_empty() && CLASSES.iter().all(|class| versions(task.work, class).is_empty()) {
+        grading.flag(format!("no class of the OS was found in {}", some_of(task.work.paths())));
+    }
+    Ok(grading)
+}
+
+fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, Ungraded> {
+    let (work, test) = (task.work, fixture.test.name());
+    let first = |class: &str| Some((class.to_owned(), *versions(work, class).first()?));
+    let mut chosen: Vec<Choice> = Vec::new();
+    for class in &fixture.test.classes {
+        match first(class) {
+            Some(choice) => chosen.push(choice),
+            None => return missing(&format!("{class}.jack"), work),
+        }
+    }
+    if fixture.test.classes.is_empty() {
+        chosen.extend(CLASSES.into_iter().filter_map(first));
+    }
+    if chosen.is_empty() {
+        return missing("any class of the OS", work);
+    }
+
+    let marked = run(task, fixture, &chosen, false);
+    for (_, path) in chosen.iter().filter(|(_, path)| has_extension(path, "vm")) {
+        grading.flag(format!("{} was tested without its Jack source, and may be the course's own", path.display()));
+    }
+    if marked.passed {
+        let strict = run(task, fixture, &chosen, true);
+        if !strict.passed {
+            grading.flag(format!("{test} passes here, but the official VM emulator stops it: {}", strict.message));
+        } else if chosen.iter().any(|(class, _)| class == "Memory") && !bears_the_official_os(work, fixture, &chosen) {
+            grading.flag(format!("{test} passes here, but its heap fails under the load of the official OS's start"));
+        }
+        return Ok(marked);
+    }
+    if let Some(rival) = better_version(task, fixture, &chosen, &marked) {
+        grading.flag(format!("{test} would score more with {}", rival.display()));
+    }
+    let skeleton = chosen.iter().find(|(_, path)| empty_subroutines(work, path) > 0);
+    match skeleton {
+        Some((class, _)) if marked.cause == DOES_NOT_COMPILE => {
+            return Ok(failed(&format!("{class}.jack is not finished"), &marked.message, &marked.details));
+        }
+        None if marked.cause == DOES_NOT_COMPILE => grading.flag(format!("{test} was not run: {}", marked.message)),
+        _ if marked.cause == TOO_SLOW => {
+            grading.flag(format!("{test} would pass with more steps, and the built-in OS uses up some of them"));
+        }
+        _ => {}
+    }
+    Ok(marked)
+}
+
+fn run(task: Task, fixture: &Fixture, chosen: &[Choice], is_strict: bool) -> Marked {
+    match load(task.work, fixture, chosen) {
+        Ok(classes) => marking::os(fixture, &classes, is_strict, task.assignment),
+        Err(marked) => marked,
+    }
+}
+
+fn load(work: &Work, fixture: &Fixture, chosen: &[Choice]) -> Result<Vec<Source>, Marked> {
+    let load = |(class, path): &Choice| {
+        let kind = if has_extension(path, "vm") { "vm" } else { "jack" };
+        source(work, path, &format!("{class}.{kind}"))
+    };
+    with_helpers(work, fixture, chosen).iter().map(load).collect()
+}
+
+/// The official OS keeps its font in hundreds of blocks and ours does not, so a faulty `Memory` can pass only here.
+fn bears_the_official_os(work: &Work, fixture: &Fixture, chosen: &[Choice]) -> bool {
+    let mut files = Memory::new()
+        .with("Main.jack", include_str!("heap_test/Main.jack"))
+        .with("Heap.cmp", include_str!("heap_test/Heap.cmp"));
+    for class in load(work, fixture, chosen).unwrap_or_default() {
+        files = files.with(class.path(), class.text());
+    }
+    let script = Source::new("Heap.tst", include_str!("heap_test/Heap.tst"));
+    let script = Script::parse(&script, &mut Report::new()).expect("the script is sound");
+    let mut settings = Settings::default();
+    settings.skip_diagnosis = true;
+    script.run(&files, &settings, &mut Report::new()).verdict.is_success()
+}
+
+/// The files of a class, the likeliest first. Compiled classes lie in many a test folder, so they count only where
+/// no Jack is finished.
+fn versions<'a>(work: &'a Work, class: &str) -> Vec<&'a Path> {
+    let mut paths = work.named(&format!("{class}.jack"));
+    paths.sort_by_cached_key(|path| empty_subroutines(work, path));
+    if paths.first().is_none_or(|path| empty_subroutines(work, path) > 0) {
+        paths.extend(work.named(&format!("{class}.vm")));
+    }
+    paths
+}
+
+fn better_version<'a>(task: Task<'a>, fixture: &Fixture, chosen: &[Choice<'a>], marked: &Marked) -> Option<&'a Path> {
+    chosen.iter().enumerate().find_map(|(index, (class, path))| {
+        let mut seen = BTreeSet::from([&task.work.files[*path]]);
+        let rivals = versions(task.work, class).into_iter().filter(|rival| seen.insert(&task.work.files[*rival]));
+        rivals.take(MOST_RIVALS).find(|rival| {
+            let mut other = chosen.to_vec();
+            other[index].1 = rival;
+            run(task, fixture, &other, false).score > marked.score
+        })
+    })
+}
+
+/// Adds the student's classes that are called and are not the book's, or have the function where the book's has not.
+fn with_helpers<'a>(work: &'a Work, fixture: &Fixture, chosen: &[Choice<'a>]) -> Vec<Choice<'a>> {
+    let mut classes = chosen.to_vec();
+    let mut next = 0;
+    while let Some(&(_, caller)) = classes.get(next) {
+        next += 1;
+        let code = without_comments(&work.text(caller));
+        for class in wanted_classes(&code) {
+            let is_there = classes.iter().any(|(known, _)| known == class)
+                || (!CLASSES.contains(&class) && fixture.files.iter().any(|file| file.stem() == class));
+            if !is_there && class != "Main" {
+                classes.extend(nearest_version(work, class, caller).map(|path| (class.to_owned(), path)));
+            }
+        }
+    }
+    classes
+}
+
+fn nearest_version<'a>(work: &'a Work, class: &str, caller: &Path) -> Option<&'a Path> {
+    let files = work.of_kinds(&["jack", "vm"]).filter(|path| files::stem(path) == class);
+    files.min_by_key(|path| (empty_subroutines(work, path), distance(path, caller), has_extension(path, "vm")))
+}
+
+/// Every word that could be a class which the built-in OS cannot stand in for.
+fn wanted_classes(code: &str) -> BTreeSet<&str> {
+    let is_beyond_the_book = |class: &str, function: Option<&str>| match (jackc::os::jack(class), function) {
+        (None, _) => true,
+        (Some(built_in), Some(function)) => !built_in.text().contains(&format!(" {function}(")),
+        (Some(_), None) => false,
+    };
+    let words = code.split(|it: char| !it.is_alphanumeric() && it != '_' && it != '.').filter(|word| !word.is_empty());
+    let names =
+        words.map(|word| word.split_once('.').map_or((word, None), |(class, function)| (class, Some(function))));
+    names.filter(|&(class, function)| is_beyond_the_book(class, function)).map(|(class, _)| class).collect()
+}
+
+/// The course's skeletons have subroutines with nothing in them.
+fn empty_subroutines(work: &Work, path: &Path) -> usize {
+    let code = without_comments(&work.text(path));
+    let is_empty = |rest: &str| rest.split_once('{').is_some_and(|(_, body)| body.trim_start().starts_with('}'));
+    let starts = ["function ", "method ", "constructor "].into_iter().flat_map(|keyword| code.match_indices(keyword));
+    starts.filter(|&(at, _)| is_empty(&code[at..])).count()
+}
+
+fn without_comments(mut text: &str) -> String {
+    let mut code = String::new();
+    while let Some(slash) = text.find('/') {
+        code += &text[..slash];
+        let rest = &text[slash + 1..];
+        text = match rest.chars().next() {
+            Some('/') => rest.split_once('\n').map_or("", |(_, after)| after),
+            Some('*') => rest[1..].split_once("*/").map_or("", |(_, after)| after),
+            _ => rest,
+        };
+        code.push(' ');
+    }
+    code + text
+}

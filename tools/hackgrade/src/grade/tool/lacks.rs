@@ -1,0 +1,138 @@
+//! Tells from what a failed command printed whether the grading machine lacks something, so that no student gets a 0
+//! for that. Each answer is a sentence for the teacher.
+
+use std::env;
+use std::path::Path;
+
+use hack_source::files;
+
+use crate::submissions::Work;
+
+/// What stands before the name of a missing library, and what after it.
+const LIBRARIES: [(&str, &str); 14] = [
+    ("No module named '", "'"),
+    ("error: package ", " does not exist"),
+    ("fatal error: ", ": No such file"),
+    ("fatal error: '", "' file not found"),
+    ("cannot find -l", ":"),
+    ("error while loading shared libraries: ", ":"),
+    ("Cannot find module '", "'"),
+    ("Cannot find package '", "'"),
+    ("no matching package named `", "`"),
+    ("no required module provides package ", ";"),
+    ("missing go.sum entry for module providing package ", " "),
+    ("go: downloading ", " "),
+    ("cannot load such file -- ", " "),
+    ("vendor/", ".php"),
+];
+
+/// Where a project lists its libraries.
+const PROJECT_FILES: [&str; 9] = [
+    "pom.xml",
+    "build.gradle",
+    "build.gradle.kts",
+    "requirements.txt",
+    "package.json",
+    "Cargo.toml",
+    "go.mod",
+    "Gemfile",
+    "composer.json",
+];
+
+/// Words that show the work to be for another version of its language, or for another system.
+const VERSIONS: [(&str, &[&str]); 8] = [
+    (
+        "a later Python",
+        &[
+            "f-string: unmatched",
+            "f-string: expecting '}'",
+            "cannot include a backslash",
+            "' from 'typing'",
+            "' from 'enum'",
+            "'type' object is not subscriptable",
+        ],
+    ),
+    (
+        "a later Java",
+        &[
+            "UnsupportedClassVersionError",
+            "preview feature",
+            "not supported in -source",
+            "class file has wrong version",
+        ],
+    ),
+    ("a later Node", &["Cannot use import statement outside a module", "ERR_UNKNOWN_BUILTIN_MODULE"]),
+    ("a later Go", &["module requires Go", "invalid go version", "go.mod requires go", "unknown directive: toolchain"]),
+    (
+        "another Rust toolchain",
+        &["error: toolchain '", "override toolchain '", "feature `edition", "error[E0554]", "error[E0658]"],
+    ),
+    ("another .NET", &["NETSDK1045", "NU1301"]),
+    ("a later C or C++ compiler", &["unrecognized command-line option", "GLIBC_2", "GLIBCXX_3"]),
+    ("another operating system or processor", &["Exec format error", "cannot execute binary file"]),
+];
+
+/// For a command that has not been tried yet.
+pub(super) fn command(words: &[String]) -> Option<String> {
+    let name = words.iter().find(|word| *word != "env" && !word.contains('='))?;
+    (!name.contains('/') && !is_installed(name)).then(|| not_installed(name))
+}
+
+/// For the interpreter that a script's first line names.
+pub(super) fn interpreter(script: &str) -> Option<String> {
+    let name = script.strip_prefix("#!")?.split_whitespace().next()?;
+    (!Path::new(name).exists()).then(|| not_installed(name))
+}
+
+pub(super) fn in_log(log: &str, work: &Work, can_move_files: bool) -> Option<String> {
+    if !can_move_files && (log.contains("cross-device link") || log.contains("EXDEV")) {
+        return Some("it moves a file to another folder, which the sandbox allows only from Linux 5.19 on".into());
+    }
+    if let Some((what, _)) = VERSIONS.iter().find(|(_, signs)| signs.iter().any(|sign| log.contains(sign))) {
+        return Some(format!("it seems to need {what} than this machine has"));
+    }
+    log.lines().find_map(|line| missing_command(line, work).or_else(|| missing_library(line, work)))
+}
+
+fn missing_command(line: &str, work: &Work) -> Option<String> {
+    let is_about_a_command = ["make", "env:", "/usr/bin/env:"].iter().any(|start| line.starts_with(start));
+    let rest = (line.strip_suffix(": not found"))
+        .or_else(|| line.strip_suffix(": command not found"))
+        .or_else(|| line.strip_suffix(": No such file or directory").filter(|_| is_about_a_command))
+        .or_else(|| line.strip_suffix(": Permission denied").filter(|_| is_about_a_command))?;
+    let name = rest.rsplit(": ").next()?.trim_matches(['\'', '‘', '’']);
+    let is_word = !name.is_empty() && name.chars().all(|it| it.is_ascii_alphanumeric() || "+-_.".contains(it));
+    (is_word && !is_handed_in(name, work)).then(|| not_installed(name))
+}
+
+fn missing_library(line: &str, work: &Work) -> Option<String> {
+    let name = LIBRARIES.iter().find_map(|(before, after)| {
+        let rest = format!("{} ", line.split_once(before)?.1);
+        Some(rest.split_once(after)?.0.to_owned())
+    })?;
+    // A path, or a part of the student's own work that is not where it is looked for, is the student's fault.
+    if name.starts_with(['.', '/', '…']) || is_handed_in(&name, work) {
+        return None;
+    }
+    let listed = PROJECT_FILES.iter().find(|file| !work.named(file).is_empty());
+    let listed = listed.map(|file| format!("; see its {file}")).unwrap_or_default();
+    Some(format!("it needs the library `{name}`, which is neither installed nor handed in{listed}"))
+}
+
+/// Whether a file or a folder of the work is called like the last part of a name.
+fn is_handed_in(name: &str, work: &Work) -> bool {
+    let file = name.rsplit('/').next().unwrap_or(name);
+    let module = file.rsplit('.').next().unwrap_or(file);
+    let is_it =
+        |part: &Path| files::name(part).eq_ignore_ascii_case(file) || files::stem(part).eq_ignore_ascii_case(module);
+    work.paths().flat_map(Path::ancestors).any(is_it)
+}
+
+fn not_installed(name: &str) -> String {
+    format!("it needs `{name}`, which is not installed or does not run in the sandbox")
+}
+
+fn is_installed(name: &str) -> bool {
+    let file = format!("{name}{}", env::consts::EXE_SUFFIX);
+    env::split_paths(&env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(&file).is_file())
+}

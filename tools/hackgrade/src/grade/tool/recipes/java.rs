@@ -1,0 +1,62 @@
+//! Java, from sources, a jar or classes.
+
+use std::path::Path;
+
+use hack_source::files::{self, folder_of, has_extension};
+
+use super::{BUILT, Recipe, beside, from, is_unit_test, words};
+use crate::submissions::Work;
+
+const SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
+
+/// The private copy has every source in UTF-8.
+pub(super) fn source(work: &Work, main: &Path) -> Vec<Recipe> {
+    let package = package(&work.text(main));
+    let package_folder = package.replace('.', "/");
+    let depth = if folder_of(main).ends_with(&package_folder) { Path::new(&package_folder).iter().count() } else { 0 };
+    let root = folder_of(main).ancestors().nth(depth).unwrap_or(Path::new(""));
+    let class = format!("{package}.{}", files::stem(main));
+
+    let is_library = |jar: &&Path| {
+        let lib = jar.ancestors().find(|folder| folder.ends_with("lib") || folder.ends_with("libs"));
+        lib.is_some_and(|lib| main.starts_with(folder_of(lib)))
+    };
+    let libraries = work.of_kinds(&["jar"]).filter(is_library);
+    let class_path: Vec<_> = words(&[BUILT, "."]).into_iter().chain(libraries.map(|jar| from(root, jar))).collect();
+    let class_path = class_path.join(SEPARATOR);
+    let recipe = |sources: Vec<&Path>| {
+        let mut build = words(&["javac", "-nowarn", "-proc:none", "-encoding", "UTF-8", "-Xprefer:source"]);
+        build.extend(words(&["-cp", &class_path, "-d", BUILT]));
+        build.extend(sources.into_iter().map(|path| from(root, path)));
+        let run = ["java", "-cp", &class_path, class.trim_start_matches(['.', '-', '@'])];
+        Recipe { folder: root.to_owned(), ..Recipe::in_language("Java", main, &run) }.built_by(build)
+    };
+    // `javac` finds what the main class needs, unless a class lies in a file or a folder of another name.
+    let is_part = |path: &&Path| path.starts_with(root) && !is_unit_test(&work.text(path));
+    let mut recipes = vec![recipe(vec![main]), recipe(work.of_kinds(&["java"]).filter(is_part).collect())];
+    recipes.dedup();
+    recipes
+}
+
+pub(super) fn jar(work: &Work, jar: &Path) -> Vec<Recipe> {
+    let manifest = || {
+        let mut archive = zip::ZipArchive::new(std::io::Cursor::new(&work.files[jar])).ok()?;
+        let file = archive.by_name("META-INF/MANIFEST.MF").ok()?;
+        std::io::read_to_string(std::io::Read::take(file, 1 << 16)).ok()
+    };
+    let is_program = manifest().is_some_and(|text| text.contains("Main-Class:"));
+    is_program.then(|| Recipe::in_language("Java", jar, &["java", "-jar", &beside(jar)])).into_iter().collect()
+}
+
+/// Only for work without its sources.
+pub(super) fn class(work: &Work, class: &Path) -> Vec<Recipe> {
+    if work.paths().any(|path| has_extension(path, "java")) {
+        return Vec::new();
+    }
+    vec![Recipe::in_language("Java", class, &["java", "-cp", ".", files::stem(class).trim_start_matches(['-', '@'])])]
+}
+
+fn package(text: &str) -> String {
+    let declared = text.lines().find_map(|line| line.trim().strip_prefix("package ")?.split_once(';'));
+    declared.map(|(name, _)| name.trim().to_owned()).unwrap_or_default()
+}
