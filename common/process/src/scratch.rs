@@ -58,6 +58,10 @@ impl Snapshot {
         Self { folders, files }
     }
 
+    pub fn has(&self, path: &Path) -> bool {
+        self.files.contains_key(path)
+    }
+
     /// The files that have been made or changed since, sorted.
     pub fn written_since(&self) -> Vec<PathBuf> {
         let now = Self::of(self.folders.clone()).files;

@@ -31,7 +31,7 @@ impl Start {
         };
         let names_init = assembly.lines().any(|line| {
             let code = line.split("//").next().unwrap_or_default().trim().to_lowercase();
-            code.starts_with('@') && code.ends_with("sys.init")
+            code.starts_with('@') && code.replace(['.', '_'], "").ends_with("sysinit")
         });
         // A call needs no jump if its function comes next.
         let has_label = assembly.contains("Sys.init)");

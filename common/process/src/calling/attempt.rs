@@ -1,7 +1,9 @@
 //! One run of a tool in one way, and what came of it.
 
+use std::fs::{self, File};
+use std::io;
 use std::path::PathBuf;
-use std::{fs, io};
+use std::time::SystemTime;
 
 use hack_source::Source;
 use hack_source::files;
@@ -53,7 +55,9 @@ impl Attempt {
         });
         // What is left in a private copy must not be taken for the next run's, or be added to by it.
         for path in written.iter().filter(|path| search.is_of_the_kind(path)) {
-            let _ = fs::remove_file(path);
+            // Some tools can write only to a file that is there.
+            let empty = || File::create(path)?.set_modified(SystemTime::UNIX_EPOCH);
+            let _ = if before.has(path) { empty() } else { fs::remove_file(path) };
         }
         let name = files::name(&stage.output);
         Ok(Self {

@@ -1,6 +1,6 @@
 //! Grades `.asm` and `.hack` files as they were handed in.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use hack_source::files::{self, folder_of};
 
@@ -31,7 +31,8 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
     let Some(((path, name), rivals)) = candidates.split_first() else {
         let wanted = &names(fixture)[0];
         let strays = strays(task);
-        if !strays.is_empty() {
+        // Where a tool is asked for, ready files have a flag of their own.
+        if !strays.is_empty() && !task.assignment.rubric.project.has_tool() {
             grading.flag(format!("there is no {wanted}, but there is {}", some_of(strays)));
         }
         return missing(wanted, task.work);
@@ -79,11 +80,13 @@ fn candidates<'a>(task: Task<'a>, fixture: &Fixture) -> Vec<(&'a Path, String)> 
 
 /// The less, the likelier it is that a file is the one that was meant.
 fn standing(task: Task, path: &Path) -> (bool, bool, bool, usize) {
-    let is_for_another_project =
-        project_of(path).is_some_and(|number| number != u8::from(task.assignment.rubric.project));
     // The course keeps `Mult.asm` in `mult`.
     let is_in_its_folder = files::name(folder_of(path)).eq_ignore_ascii_case(&files::stem(path));
-    (is_blank(task.work, path), is_for_another_project, !is_in_its_folder, path.iter().count())
+    (is_blank(task.work, path), is_for_another_project(task, path), !is_in_its_folder, path.iter().count())
+}
+
+fn is_for_another_project(task: Task, path: &Path) -> bool {
+    project_of(path).is_some_and(|number| number != u8::from(task.assignment.rubric.project))
 }
 
 /// The course's skeletons have only comments.
@@ -94,10 +97,7 @@ fn is_blank(work: &Work, path: &Path) -> bool {
 /// Files that no test has taken, and that may be a program under another name.
 fn strays<'a>(task: Task<'a>) -> Vec<&'a Path> {
     let taken: Vec<_> = task.assignment.tests.iter().flat_map(|fixture| candidates(task, fixture)).collect();
-    let inputs: Vec<PathBuf> = task.assignment.tests.iter().map(|fixture| fixture.files[0].path().into()).collect();
-    let is_stray = |path: &&Path| {
-        taken.iter().all(|(other, _)| other != path) && !inputs.iter().any(|input| path.ends_with(input))
-    };
+    let is_stray = |path: &&Path| taken.iter().all(|(other, _)| other != path) && !is_for_another_project(task, path);
     if taken.is_empty() {
         task.work.paths().collect()
     } else {

@@ -54,6 +54,7 @@ impl Unpacker {
                 self.unpack(&path, bytes)?;
             }
         }
+        self.work.drop_the_courses_tools();
         if self.archives.is_empty() { Ok(self.work) } else { Err(too_big()) }
     }
 

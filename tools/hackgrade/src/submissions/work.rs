@@ -8,6 +8,9 @@ use sha2::{Digest, Sha256};
 
 use crate::results::hex;
 
+/// What the launchers of the course's tools start.
+const COURSES_CLASSES: [&str; 3] = ["HackAssemblerMain", "CPUEmulatorMain", "VMEmulatorMain"];
+
 #[derive(Clone, Default)]
 pub(crate) struct Work {
     pub(crate) files: BTreeMap<PathBuf, Vec<u8>>,
@@ -50,6 +53,18 @@ impl Work {
     pub(crate) fn above(&self, path: &Path, name: &str) -> Option<&Path> {
         let found = folder_of(path).ancestors().find_map(|folder| self.files.get_key_value(&folder.join(name)));
         found.map(|(path, _)| path.as_path())
+    }
+
+    /// Many hand in the course's whole folder, whose assembler and OS would pass for their own.
+    pub(super) fn drop_the_courses_tools(&mut self) {
+        let is_launcher = |path: &&Path| has_extension(path, "sh") || has_extension(path, "bat");
+        let is_the_courses = |path: &&Path| COURSES_CLASSES.iter().any(|class| self.text(path).contains(class));
+        let mut theirs: Vec<_> = self.paths().filter(is_launcher).filter(is_the_courses).map(PathBuf::from).collect();
+        for launcher in theirs.clone() {
+            theirs
+                .extend(["bin/classes", "bin/lib", "builtInVMCode", "OS"].map(|name| folder_of(&launcher).join(name)));
+        }
+        self.files.retain(|path, _| !theirs.iter().any(|other| path.starts_with(other)));
     }
 
     /// An archive of a kind that is not unpacked.

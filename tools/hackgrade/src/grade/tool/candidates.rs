@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use hack_source::Source;
 use hack_source::files::{self, folder_of, has_extension};
 
-use super::recipes::{self, LANGUAGES, Language, Recipe};
+use super::recipes::{self, LANGUAGES, Language, OTHER_LANGUAGES, Recipe};
 use super::standing::{Name, Place, Standing, tool_names};
 use crate::assignment::Commands;
 use crate::grade::Task;
@@ -13,8 +13,8 @@ use crate::rubric::Project;
 use crate::submissions::{Work, plain};
 
 /// Folders of other people's code, and of what a build has made.
-const NOT_THE_STUDENTS: [&str; 9] =
-    ["node_modules", "venv", "site-packages", "vendor", "CMakeFiles", "target", "obj", "wrapper", "builtInVMCode"];
+const NOT_THE_STUDENTS: [&str; 8] =
+    ["node_modules", "venv", "site-packages", "vendor", "CMakeFiles", "target", "obj", "wrapper"];
 
 pub(super) struct Candidate {
     path: PathBuf,
@@ -91,10 +91,17 @@ fn makefile(work: &Work, path: &Path, project: Project) -> Option<Candidate> {
     }
     let run_file = work.paths().find(|other| folder_of(other) == folder_of(path) && is_run_file(other, project));
     let is_for_the_tool = run_file.is_some() || tool_names(project).iter().any(|name| text.contains(name));
+    let is_code = |other: &Path| {
+        let mut kinds = LANGUAGES.iter().flat_map(|language| language.extensions).chain(&OTHER_LANGUAGES);
+        other.starts_with(folder_of(path)) && kinds.any(|kind| has_extension(other, kind))
+    };
+    if !is_for_the_tool && !work.paths().any(is_code) {
+        return None;
+    }
     let mut standing = Standing::of(path, project);
     standing.name = if is_for_the_tool { Name::TheCourses } else { Name::Telling };
     standing.is_source = false;
-    Some(Candidate { path: path.to_owned(), standing, recipes: vec![recipes::make(work, path, run_file)] })
+    Some(Candidate { path: path.to_owned(), standing, recipes: recipes::make(work, path, run_file) })
 }
 
 fn run_file(work: &Work, path: &Path, project: Project, has_lang_txt: bool) -> Option<Candidate> {

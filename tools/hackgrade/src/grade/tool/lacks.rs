@@ -40,7 +40,7 @@ const PROJECT_FILES: [&str; 9] = [
 ];
 
 /// Words that show the work to be for another version of its language, or for another system.
-const VERSIONS: [(&str, &[&str]); 8] = [
+const VERSIONS: [(&str, &[&str]); 9] = [
     (
         "a later Python",
         &[
@@ -62,6 +62,7 @@ const VERSIONS: [(&str, &[&str]); 8] = [
         ],
     ),
     ("a later Node", &["Cannot use import statement outside a module", "ERR_UNKNOWN_BUILTIN_MODULE"]),
+    ("a later TypeScript", &["error TS1005", "error TS1109", "error TS1128"]),
     ("a later Go", &["module requires Go", "invalid go version", "go.mod requires go", "unknown directive: toolchain"]),
     (
         "another Rust toolchain",
@@ -88,10 +89,13 @@ pub(super) fn in_log(log: &str, work: &Work, can_move_files: bool) -> Option<Str
     if !can_move_files && (log.contains("cross-device link") || log.contains("EXDEV")) {
         return Some("it moves a file to another folder, which the sandbox allows only from Linux 5.19 on".into());
     }
-    if let Some((what, _)) = VERSIONS.iter().find(|(_, signs)| signs.iter().any(|sign| log.contains(sign))) {
-        return Some(format!("it seems to need {what} than this machine has"));
-    }
-    log.lines().find_map(|line| missing_command(line, work).or_else(|| missing_library(line, work)))
+    let missing = |line| missing_command(line, work).or_else(|| missing_library(line, work));
+    version(log).or_else(|| log.lines().find_map(missing))
+}
+
+pub(super) fn version(log: &str) -> Option<String> {
+    let (what, _) = VERSIONS.iter().find(|(_, signs)| signs.iter().any(|sign| log.contains(sign)))?;
+    Some(format!("it seems to need {what} than this machine has"))
 }
 
 fn missing_command(line: &str, work: &Work) -> Option<String> {

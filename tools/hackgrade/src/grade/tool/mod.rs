@@ -13,6 +13,7 @@ use hack_source::count;
 use hack_source::files::{self, has_extension};
 
 use self::candidates::Candidate;
+use self::recipes::OTHER_LANGUAGES;
 use self::trial::{Trial, try_out};
 use super::{Grading, Task, Ungraded, missing, ready, some_of};
 
@@ -20,11 +21,6 @@ use super::{Grading, Task, Ungraded, missing, ready, some_of};
 const MOST_CANDIDATES: usize = 6;
 const MOST_RIVALS: usize = 3;
 
-/// Extensions of sources that are a tool, but none that is built or run here.
-const OTHER_LANGUAGES: [&str; 24] = [
-    "hs", "kt", "swift", "scala", "pl", "lua", "ml", "rkt", "scm", "lisp", "clj", "zig", "nim", "ex", "exs", "erl",
-    "fs", "vb", "jl", "dart", "r", "d", "ipynb", "exe",
-];
 /// Extensions of files that are surely no tool.
 const DATA: [&str; 19] = [
     "asm", "hack", "vm", "jack", "hdl", "tst", "cmp", "out", "xml", "txt", "md", "pdf", "doc", "docx", "rtf", "html",
@@ -133,7 +129,7 @@ fn no_tool(task: Task) -> Result<Grading, Ungraded> {
         return Err(needs_a_command(&format!("its lang.txt says `{language}`, a language")));
     }
     let mut grading = if task.assignment.rubric.ready_files {
-        Grading { attention: Vec::new(), ..ready::grade(task)? }
+        ready::grade(task)?
     } else {
         let what = "a program that can be run: a main file such as `main.py`, a `lang.txt`, or a run-file";
         Grading::all_failed(task, &missing(what, task.work)?)

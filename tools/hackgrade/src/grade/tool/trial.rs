@@ -68,7 +68,7 @@ fn follow(task: Task, recipe: &Recipe, sandbox: &Sandbox) -> Result<(Trial, bool
     let workshop = Workshop::new(task.work, recipe, &task.assignment.rubric, sandbox)?;
     let build = recipe.build.as_ref().map(|words| workshop.build(words)).transpose()?;
     if let Some(ran) = build.as_ref().map(|build| &build.ran).filter(|ran| ran.complaint.is_some())
-        && (!recipe.may_complain || ran.stop.is_some())
+        && (!recipe.may_complain || ran.stop.is_some() || lacks::version(&ran.log).is_some())
     {
         return Ok((failed_build(task, recipe, ran, sandbox), false));
     }
@@ -87,7 +87,8 @@ fn failed_build(task: Task, recipe: &Recipe, ran: &Ran, sandbox: &Sandbox) -> Tr
         return Trial::Lacks(why);
     }
     let message = format!("the build {}", ran.complaint.as_deref().unwrap_or_default());
-    let first_error = ran.log.lines().position(|line| line.contains("error")).unwrap_or(0);
+    let first_error =
+        ran.log.lines().position(|line| line.contains("error") || line.contains("undefined")).unwrap_or(0);
     let lines: Vec<_> = ran.log.lines().skip(first_error).take(20).collect();
     let mut marked = failed("the build fails", &message, lines.join("\n"));
     marked.run = format!("$ {}", recipe.build.as_deref().unwrap_or_default().join(" "));

@@ -89,5 +89,11 @@ fn includes(text: &str) -> Vec<String> {
 fn is_a_program(text: &str) -> bool {
     let is_code = |line: &&str| !line.trim_start().starts_with(['/', '*']);
     let has_main = |line: &str| COMPILED.marks.iter().any(|mark| format!("\n{line}").contains(mark));
-    is_unit_test(text) || text.lines().filter(is_code).any(has_main)
+    // A module may have a `main` for its own tests, under a condition.
+    let mut conditions = 0;
+    let is_always_main = |line: &str| {
+        conditions += i32::from(line.starts_with("#if")) - i32::from(line.starts_with("#endif"));
+        conditions == 0 && has_main(line)
+    };
+    is_unit_test(text) || text.lines().filter(is_code).any(is_always_main)
 }

@@ -120,6 +120,12 @@ pub(super) static LANGUAGES: [Language; 13] = [
     },
 ];
 
+/// Extensions of sources that are a tool, but none that is built or run here.
+pub(super) const OTHER_LANGUAGES: [&str; 25] = [
+    "hs", "kt", "swift", "scala", "pl", "lua", "ml", "rkt", "scm", "lisp", "clj", "zig", "nim", "ex", "exs", "erl",
+    "fs", "vb", "jl", "dart", "r", "d", "ipynb", "exe", "y",
+];
+
 impl Recipe {
     pub(super) fn new(how: &str, folder: &Path, run: Vec<String>) -> Self {
         let (how, folder) = (how.to_owned(), folder.to_owned());
@@ -140,12 +146,15 @@ impl Recipe {
     }
 }
 
-pub(super) fn make(work: &Work, makefile: &Path, run: Option<&Path>) -> Recipe {
+pub(super) fn make(work: &Work, makefile: &Path, run: Option<&Path>) -> Vec<Recipe> {
     let recipe = match run {
         Some(run) => Recipe { how: format!("through {}, after `make`", run.display()), ..run_file(work, run) },
         None => Recipe::new(&format!("as {} built it", makefile.display()), folder_of(makefile), Vec::new()),
     };
-    recipe.built_by(words(&["make", "-f", &files::name(makefile)]))
+    let make = words(&["make", "-f", &files::name(makefile)]);
+    // On macOS, `sh` is `bash`.
+    let with_bash = [make.clone(), words(&["SHELL=bash"])].concat();
+    vec![recipe.clone().built_by(make), recipe.built_by(with_bash)]
 }
 
 pub(super) fn run_file(work: &Work, path: &Path) -> Recipe {
