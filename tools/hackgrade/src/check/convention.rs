@@ -67,7 +67,7 @@ impl Convention {
             (false, false) => "never writes a bootstrap",
         };
         let stack = match self.bare.only_sets_stack {
-            true => " It sets SP even where there is no Sys.init, with which the course's SimpleFunction fails.",
+            true => " It sets SP even where there is no Sys.init.",
             false if self.whole.is_some_and(|whole| whole.only_sets_stack) => " It sets SP, but never calls Sys.init.",
             false => "",
         };
