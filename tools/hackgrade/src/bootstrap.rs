@@ -50,3 +50,36 @@ fn stack_pointers(program: &assembler::Program, start: u16) -> Vec<u16> {
     cpu.ram_mut()[usize::from(SP)] = start;
     (0..CYCLES).map_while(|_| cpu.step().ok().map(|()| cpu.ram()[usize::from(SP)])).collect()
 }
+
+/// A flag or a question by which a translator's source or notes seem to turn the bootstrap on and off.
+pub(crate) fn switch_in(text: &str) -> Option<String> {
+    let is_about_it = |text: &str| ["boot", "init"].iter().any(|word| text.to_lowercase().contains(word));
+    let is_word = |text: &str| text.len() < 24 && !text.contains([' ', '\n']);
+    let is_named_switch = |literal: &&str| {
+        (literal.starts_with('-') || literal.to_lowercase().starts_with("no"))
+            && is_word(literal)
+            && is_about_it(literal)
+    };
+    let is_switch = |word: &&str| {
+        let is_flag = word.starts_with('-') && word.trim_start_matches('-').starts_with(char::is_alphabetic);
+        (is_flag && is_word(word)) || word.eq_ignore_ascii_case("y/n")
+    };
+    let on_its_line = || {
+        let lines = text.lines().filter(|line| line.to_lowercase().contains("bootstrap"));
+        lines.flat_map(|line| line.split([' ', '\t', '"', '\'', '`', '(', ')', '[', ']', ','])).find(is_switch)
+    };
+    text.split(['"', '\'', '`']).find(is_named_switch).or_else(on_its_line).map(String::from)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_switch_is_known_by_its_name_or_its_line() {
+        assert_eq!(switch_in("if '--no-init' in argv:").as_deref(), Some("--no-init"));
+        assert_eq!(switch_in("Pass `-b` to write the bootstrap code.").as_deref(), Some("-b"));
+        assert_eq!(switch_in("input('Bootstrap? (y/n) ')").as_deref(), Some("y/n"));
+        assert_eq!(switch_in("# --- bootstrap - sets SP ---\nrun('-v')"), None);
+    }
+}

@@ -351,3 +351,16 @@ fn other_mixed_up_arguments_are_pointed_out() {
         assert!(said.contains(part), "{said}");
     }
 }
+
+#[test]
+fn a_program_under_another_name_is_not_passed_over_in_silence() {
+    let course = Course::new("");
+    course.write("class/skeleton/P.asm", "// Put your code here.");
+    course.write("class/skeleton/Mine.asm", RIGHT);
+    course.write("class/copy/P.asm", HALF);
+    course.write("class/copy/P (1).asm", RIGHT);
+    course.hackgrade("run rubric.toml class");
+    for (student, file) in [("skeleton", "Mine.asm"), ("copy", "P (1).asm")] {
+        assert!(course.student(student)["attention"].as_str().unwrap().contains(file));
+    }
+}

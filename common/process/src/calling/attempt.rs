@@ -38,6 +38,12 @@ pub struct Attempt {
 
 impl Attempt {
     pub(super) fn make(launcher: &dyn Launcher, kind: &Kind, job: &Job, way: Way, reach: Reach) -> io::Result<Self> {
+        // The stage is laid out with our own rights, from what lies in the tool's folder.
+        if let Some(copy) = launcher.private_copy()
+            && !launcher.home().canonicalize()?.starts_with(copy.canonicalize()?)
+        {
+            return Err(io::Error::other("the tool has replaced its own folder with a link"));
+        }
         let stage = Stage::new(launcher.command(), launcher.home(), kind, job, way)?;
         let watched = [stage.scratch.path()].into_iter().chain(launcher.private_copy());
         let before = Snapshot::of(watched.map(PathBuf::from).collect());

@@ -83,13 +83,13 @@ impl Grading {
 }
 
 /// A file of the work under the name that a test knows it by, or the mark for one that is no text.
-fn source(work: &Work, path: &Path, name: &str) -> Result<Source, Marked> {
+fn source(work: &Work, path: &Path, name: &str) -> Result<Source, Box<Marked>> {
     const CAUSE: &str = "a file is not plain text";
     let bytes = &work.files[path];
     if bytes.len() as u64 > files::MAX_FILE_BYTES {
-        return Err(failed(CAUSE, format!("{name} is over {} MiB", files::MAX_FILE_BYTES >> 20), ""));
+        return Err(failed(CAUSE, format!("{name} is over {} MiB", files::MAX_FILE_BYTES >> 20), "").into());
     }
-    Source::decode(name, bytes.clone()).map_err(|error| failed(CAUSE, error.message(), ""))
+    Source::decode(name, bytes.clone()).map_err(|error| failed(CAUSE, error.message(), "").into())
 }
 
 /// What is missing may be inside an archive of another kind, or behind a link, which only a person can look at.

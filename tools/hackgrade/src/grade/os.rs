@@ -24,12 +24,26 @@ pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
     let mut grading = Grading::default();
     for fixture in &task.assignment.tests {
         let marked = mark(task, fixture, &mut grading)?;
+        if !marked.passed {
+            flag_misnamed_classes(task.work, fixture, &mut grading);
+        }
         grading.tests.push(marked);
     }
     if !task.work.files.is_empty() && CLASSES.iter().all(|class| versions(task.work, class).is_empty()) {
         grading.flag(format!("no class of the OS was found in {}", some_of(task.work.paths())));
     }
     Ok(grading)
+}
+
+fn flag_misnamed_classes(work: &Work, fixture: &Fixture, grading: &mut Grading) {
+    for class in &fixture.test.classes {
+        let mut others = work.named_like(&format!("{class}.jack"));
+        others
+            .retain(|path| work.text(path).split('{').any(|head| head.trim_end().ends_with(&format!("class {class}"))));
+        if !others.is_empty() {
+            grading.flag(format!("the class {class} was not taken from {}, because of the name", some_of(others)));
+        }
+    }
 }
 
 fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, Ungraded> {
@@ -82,11 +96,11 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
 fn run(task: Task, fixture: &Fixture, chosen: &[Choice], is_strict: bool) -> Marked {
     match load(task.work, fixture, chosen) {
         Ok(classes) => marking::os(fixture, &classes, is_strict, task.assignment),
-        Err(marked) => marked,
+        Err(marked) => *marked,
     }
 }
 
-fn load(work: &Work, fixture: &Fixture, chosen: &[Choice]) -> Result<Vec<Source>, Marked> {
+fn load(work: &Work, fixture: &Fixture, chosen: &[Choice]) -> Result<Vec<Source>, Box<Marked>> {
     let load = |(class, path): &Choice| {
         let kind = if has_extension(path, "vm") { "vm" } else { "jack" };
         source(work, path, &format!("{class}.{kind}"))

@@ -39,18 +39,28 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
     };
     let mark_file = |path: &Path, name: &str| match source(task.work, path, name) {
         Ok(program) => marking::program(fixture, &program, task.assignment),
-        Err(marked) => marked,
+        Err(marked) => *marked,
     };
     let marked = mark_file(path, name);
+    if !marked.passed {
+        let is_skeleton = is_blank(task.work, path);
+        if is_skeleton && task.work.other_archive().is_some() {
+            return missing(name, task.work);
+        }
+        let others = if is_skeleton { strays(task) } else { task.work.named_like(name) };
+        if !others.is_empty() {
+            grading.flag(format!("{} was graded, but there is also {}", path.display(), some_of(others)));
+        }
+    }
     let is_rival = |(other, other_name): &&(&Path, String)| {
         other_name == name && task.work.files[*other] != task.work.files[*path]
     };
     for (rival, _) in rivals.iter().filter(is_rival).take(MOST_RIVALS) {
         let other = mark_file(rival, name);
         let is_equal = standing(task, rival) == standing(task, path);
-        if other.score > marked.score || (is_equal && other.score < marked.score) {
+        if other.score > marked.score || is_equal {
             let (path, rival) = (path.display(), rival.display());
-            grading.flag(format!("{path} was graded, and {rival} would get {} and not {}", other.score, marked.score));
+            grading.flag(format!("{path} was graded and gets {}, and {rival} would get {}", marked.score, other.score));
         }
     }
     Ok(marked)

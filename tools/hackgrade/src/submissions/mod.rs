@@ -93,7 +93,11 @@ impl Class {
                 (Part::Archived(_), None) => unreachable!("entries come with their archive"),
             }
         }
-        unpacker.finish()
+        let work = unpacker.finish()?;
+        if names::are_of_several_students(work.paths().flatten().map(legible)) {
+            return Err("it is a download with the work of several students; grade that as a class of its own".into());
+        }
+        Ok(work)
     }
 }
 

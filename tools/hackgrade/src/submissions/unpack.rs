@@ -8,6 +8,7 @@ use hack_source::files::{self, folder_of, is_clutter, reason};
 
 use super::Work;
 use super::archive::{Archive, is_archive, stem_of_archive};
+use super::names::{Upload, is_litter};
 
 /// For all that one submission unpacks to, the archives inside it included.
 const MOST_BYTES: u64 = 128 << 20;
@@ -29,11 +30,13 @@ impl Unpacker {
         let entries = walkdir::WalkDir::new(source).sort_by_file_name().into_iter();
         for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_clutter(entry.path())) {
             let entry = entry.map_err(|error| format!("it cannot be read: {error}"))?;
+            let below = entry.path().strip_prefix(source).unwrap_or(Path::new(""));
+            let inner: PathBuf = path.iter().chain(below).collect();
             if entry.file_type().is_file() {
-                let below = entry.path().strip_prefix(source).unwrap_or(Path::new(""));
-                let inner: PathBuf = path.iter().chain(below).collect();
                 let bytes = self.read(&inner, File::open(entry.path()))?;
                 self.add(inner, bytes);
+            } else if entry.file_type().is_dir() {
+                self.add_folder(inner);
             }
         }
         Ok(())
@@ -67,6 +70,8 @@ impl Unpacker {
             if let Some(index) = entry.index.filter(|_| !has_clutter(&entry.path)) {
                 let bytes = self.read(&entry.path, archive.file(index))?;
                 contents.push((entry.path, bytes));
+            } else if !has_clutter(&entry.path) {
+                self.add_folder(folder_of(path).join(entry.path));
             }
         }
         let mut folder = folder_of(path).to_owned();
@@ -95,6 +100,12 @@ impl Unpacker {
         if self.bytes > MOST_BYTES || self.entries > MOST_ENTRIES { Err(too_big()) } else { Ok(bytes) }
     }
 
+    fn add_folder(&mut self, path: PathBuf) {
+        if self.work.folders.len() < MOST_ENTRIES {
+            self.work.folders.insert(path);
+        }
+    }
+
     fn add(&mut self, path: PathBuf, bytes: Vec<u8>) {
         if is_archive(&path) {
             self.archives.push((path, bytes));
@@ -104,10 +115,13 @@ impl Unpacker {
     }
 }
 
-/// A student's own archive may be called anything, as may the student whose name it has.
+/// A file at the top may be called anything, as may the student whose name it has.
 fn has_clutter(path: &Path) -> bool {
-    let is_own_archive = path.iter().count() == 1 && is_archive(path) && !files::name(path).starts_with("._");
-    path.file_name().is_none() || (!is_own_archive && path.iter().any(|part| is_clutter(part.as_ref())))
+    match path.iter().count() {
+        0 => true,
+        1 => is_litter(&Upload { name: files::name(path), is_folder: false }),
+        _ => path.iter().any(|part| is_clutter(part.as_ref())),
+    }
 }
 
 fn too_big() -> String {

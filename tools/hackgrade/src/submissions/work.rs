@@ -1,6 +1,6 @@
 //! One student's files, in memory.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use hack_source::files::{self, folder_of, has_extension};
@@ -14,6 +14,8 @@ const COURSES_CLASSES: [&str; 3] = ["HackAssemblerMain", "CPUEmulatorMain", "VME
 #[derive(Clone, Default)]
 pub(crate) struct Work {
     pub(crate) files: BTreeMap<PathBuf, Vec<u8>>,
+    /// A tool may count on an empty one to write into.
+    pub(crate) folders: BTreeSet<PathBuf>,
 }
 
 impl Work {
@@ -47,6 +49,17 @@ impl Work {
         let mut paths: Vec<_> = self.paths().filter(is_named).collect();
         paths.sort_by_key(|path| (path.components().count(), files::name(path) != name));
         paths
+    }
+
+    /// Files such as `Mult (1).asm` and `MyMult.asm`, for `Mult.asm`.
+    pub(crate) fn named_like(&self, name: &str) -> Vec<&Path> {
+        let wanted = plain(name);
+        let (stem, kind) = wanted.rsplit_once('.').unwrap_or((&wanted, ""));
+        let is_like = |path: &&Path| {
+            let other = plain(&files::stem(path));
+            has_extension(path, kind) && other != stem && other.contains(stem) && !other.contains("test")
+        };
+        self.paths().filter(is_like).collect()
     }
 
     /// The nearest file of a name in a path's folder or above it.

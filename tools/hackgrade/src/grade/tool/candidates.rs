@@ -33,10 +33,14 @@ impl Candidate {
         self.standing.name == Name::TheCourses && self.standing.place < Place::Elsewhere
     }
 
-    /// Whether it is another tool for this project, and not the same one by another route.
+    /// Whether it is another tool, and not the same one by another route.
     pub(super) fn is_rival_of(&self, chosen: &Self) -> bool {
         let is_behind = !chosen.standing.is_source && self.path.starts_with(folder_of(&chosen.path));
-        self.standing.place == chosen.standing.place && !self.standing.is_prebuilt && !is_behind
+        !self.standing.is_prebuilt && !is_behind
+    }
+
+    pub(super) fn is_copy_of(&self, other: &Self, work: &Work) -> bool {
+        work.files.get(&self.path) == work.files.get(&other.path)
     }
 }
 
@@ -53,8 +57,17 @@ pub(super) fn find(task: Task) -> Vec<Candidate> {
             .or_else(|| main_file(work, path, project, declared));
         found.extend(candidate);
     }
+    // Project 7's tool does not stand in for project 8's because that is in a language that is not run here.
+    if let Some(foreign) = in_another_language(work, project).map(|path| Standing::of(path, project)) {
+        found.retain(|candidate| !candidate.standing.is_source || !foreign.overshadows(&candidate.standing));
+    }
     found.sort_by_key(|candidate| candidate.standing);
     found
+}
+
+/// The likeliest of the files that may be a tool, but none that is built or run here.
+pub(super) fn in_another_language(work: &Work, project: Project) -> Option<&Path> {
+    work.of_kinds(&OTHER_LANGUAGES).min_by_key(|path| Standing::of(path, project))
 }
 
 fn by_the_rubric(work: &Work, commands: &Commands, project: Project) -> Candidate {

@@ -9,7 +9,7 @@ use hack_source::files;
 use crate::submissions::Work;
 
 /// What stands before the name of a missing library, and what after it.
-const LIBRARIES: [(&str, &str); 14] = [
+const LIBRARIES: [(&str, &str); 16] = [
     ("No module named '", "'"),
     ("error: package ", " does not exist"),
     ("fatal error: ", ": No such file"),
@@ -22,6 +22,8 @@ const LIBRARIES: [(&str, &str); 14] = [
     ("no required module provides package ", ";"),
     ("missing go.sum entry for module providing package ", " "),
     ("go: downloading ", " "),
+    (": package ", " is not in GOROOT"),
+    (": package ", " is not in std"),
     ("cannot load such file -- ", " "),
     ("vendor/", ".php"),
 ];
@@ -40,7 +42,8 @@ const PROJECT_FILES: [&str; 9] = [
 ];
 
 /// Words that show the work to be for another version of its language, or for another system.
-const VERSIONS: [(&str, &[&str]); 9] = [
+const VERSIONS: [(&str, &[&str]); 10] = [
+    ("an older Python", &["attribute 'has_key'", "attribute 'iteritems'", "name 'xrange'", "name 'raw_input'"]),
     (
         "a later Python",
         &[
@@ -49,6 +52,11 @@ const VERSIONS: [(&str, &[&str]); 9] = [
             "cannot include a backslash",
             "' from 'typing'",
             "' from 'enum'",
+            "' from 'itertools'",
+            "module 'typing' has no attribute",
+            "module 'enum' has no attribute",
+            "module 'itertools' has no attribute",
+            "Path' object has no attribute 'walk'",
             "'type' object is not subscriptable",
         ],
     ),
@@ -59,11 +67,25 @@ const VERSIONS: [(&str, &[&str]); 9] = [
             "preview feature",
             "not supported in -source",
             "class file has wrong version",
+            "method getFirst()",
+            "method getLast()",
+            "method removeFirst()",
+            "method removeLast()",
         ],
     ),
     ("a later Node", &["Cannot use import statement outside a module", "ERR_UNKNOWN_BUILTIN_MODULE"]),
     ("a later TypeScript", &["error TS1005", "error TS1109", "error TS1128"]),
-    ("a later Go", &["module requires Go", "invalid go version", "go.mod requires go", "unknown directive: toolchain"]),
+    (
+        "a later Go",
+        &[
+            "module requires Go",
+            "invalid go version",
+            "go.mod requires go",
+            "unknown directive: toolchain",
+            "undefined: min\n",
+            "undefined: max\n",
+        ],
+    ),
     (
         "another Rust toolchain",
         &["error: toolchain '", "override toolchain '", "feature `edition", "error[E0554]", "error[E0658]"],
@@ -72,6 +94,9 @@ const VERSIONS: [(&str, &[&str]); 9] = [
     ("a later C or C++ compiler", &["unrecognized command-line option", "GLIBC_2", "GLIBCXX_3"]),
     ("another operating system or processor", &["Exec format error", "cannot execute binary file"]),
 ];
+
+/// Tools from Windows call these for show, and go on when they are missing.
+const FOR_SHOW: [&str; 5] = ["cls", "pause", "title", "color", "chcp"];
 
 /// For a command that has not been tried yet.
 pub(super) fn command(words: &[String]) -> Option<String> {
@@ -100,13 +125,15 @@ pub(super) fn version(log: &str) -> Option<String> {
 
 fn missing_command(line: &str, work: &Work) -> Option<String> {
     let is_about_a_command = ["make", "env:", "/usr/bin/env:"].iter().any(|start| line.starts_with(start));
-    let rest = (line.strip_suffix(": not found"))
+    // A shell gives a line number before the name, and the tool's own message does not.
+    let is_from_a_shell = |rest: &&str| rest.rsplit([' ', ':']).nth(2).is_some_and(|it| it.parse::<u32>().is_ok());
+    let rest = (line.strip_suffix(": not found").filter(|rest| is_about_a_command || is_from_a_shell(rest)))
         .or_else(|| line.strip_suffix(": command not found"))
         .or_else(|| line.strip_suffix(": No such file or directory").filter(|_| is_about_a_command))
         .or_else(|| line.strip_suffix(": Permission denied").filter(|_| is_about_a_command))?;
     let name = rest.rsplit(": ").next()?.trim_matches(['\'', '‘', '’']);
     let is_word = !name.is_empty() && name.chars().all(|it| it.is_ascii_alphanumeric() || "+-_.".contains(it));
-    (is_word && !is_handed_in(name, work)).then(|| not_installed(name))
+    (is_word && !FOR_SHOW.contains(&name) && !is_handed_in(name, work)).then(|| not_installed(name))
 }
 
 fn missing_library(line: &str, work: &Work) -> Option<String> {

@@ -13,7 +13,6 @@ use hack_source::count;
 use hack_source::files::{self, has_extension};
 
 use self::candidates::Candidate;
-use self::recipes::OTHER_LANGUAGES;
 use self::trial::{Trial, try_out};
 use super::{Grading, Task, Ungraded, missing, ready, some_of};
 
@@ -69,6 +68,9 @@ fn flag_rivals(task: Task, grading: &mut Grading, chosen: &Candidate, others: &[
     let rivals = others.iter().filter(|rival| rival.is_rival_of(chosen) && (is_equal(rival) || !is_perfect));
     for rival in rivals.take(MOST_RIVALS) {
         let outcome = match try_out(task, rival)? {
+            Trial::Works(other) if rival.is_copy_of(chosen, task.work) && other.points() == grading.points() => {
+                continue;
+            }
             Trial::Works(other) if is_equal(rival) || other.points() > grading.points() => {
                 format!("passes {}", count(other.passes(), "test"))
             }
@@ -93,9 +95,10 @@ fn without_a_working_tool(task: Task, failures: Vec<(&Candidate, Trial)>) -> Res
         Trial::Fails(grading, why) => Some((candidate, grading, why)),
         _ => None,
     });
-    let foreign = task.work.of_kinds(&OTHER_LANGUAGES).next().map(files::name);
+    let foreign = candidates::in_another_language(task.work, task.assignment.rubric.project).map(files::name);
+    let has_alternative = has_ready_files || foreign.is_some();
     match (first_failure, foreign) {
-        (Some((candidate, mut grading, why)), _) if candidate.standing.is_plain() || !has_ready_files => {
+        (Some((candidate, mut grading, why)), _) if candidate.standing.is_plain() || !has_alternative => {
             grading.flag(format!("{}: {why}", candidate.name()));
             Ok(grading)
         }

@@ -8,10 +8,12 @@ use crate::rubric::Project;
 use crate::submissions::{plain, project_of};
 
 const MAIN_NAMES: [&str; 7] = ["main", "index", "app", "application", "program", "cli", "run"];
-/// Parts of names that belong to the course's other tools, or to what is no longer or not itself the tool.
-const FOREIGN_WORDS: [&str; 8] =
-    ["compiler", "analyz", "tokeniz", "emulator", "disassembl", "test", "backup", "example"];
-const FOREIGN_NAMES: [&str; 4] = ["old", "bak", "tools", "samples"];
+/// Parts of the names of the course's other tools.
+const OTHER_TOOLS: [&str; 5] = ["compiler", "analyz", "tokeniz", "emulator", "disassembl"];
+/// Words for what is no longer the tool, whatever lies inside.
+const RETIRED_WORDS: [&str; 3] = ["old", "bak", "backup"];
+/// Words for what is not itself the tool.
+const ASIDE_WORDS: [&str; 8] = ["test", "tests", "tester", "testing", "unittest", "example", "examples", "samples"];
 
 /// The less the likelier, field by field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,9 +54,13 @@ pub(super) fn tool_names(project: Project) -> &'static [&'static str] {
 impl Standing {
     pub(super) fn of(path: &Path, project: Project) -> Self {
         let own = u8::from(project);
-        let says_ours = path.iter().rev().find_map(|part| speaks_of(&part.to_string_lossy(), project));
+        let parts = path.iter().rev().map(|part| files::stem(part.as_ref()));
+        let is_retired = parts.clone().any(|part| has_word(&part, &RETIRED_WORDS));
+        // In the project's own folder, `compiler.py` is just an odd name.
+        let counts = |part: &String| project_of(path) != Some(own) || !names_another_tool(part);
+        let says_ours = parts.filter(counts).find_map(|part| speaks_of(&part, project));
         let place = match project_of(path) {
-            _ if says_ours == Some(false) => Place::Elsewhere,
+            _ if is_retired || says_ours == Some(false) => Place::Elsewhere,
             Some(number) if number == own => Place::Here,
             Some(7 | 8) if project != Project::Assembler => Place::Next,
             Some(_) => Place::Elsewhere,
@@ -90,7 +96,7 @@ impl Name {
         let stem = plain(&files::stem(path));
         if tool_names(project).contains(&stem.as_str()) {
             Self::TheCourses
-        } else if MAIN_NAMES.contains(&stem.as_str()) || speaks_of(&stem, project) == Some(true) {
+        } else if MAIN_NAMES.contains(&stem.as_str()) || speaks_of(&files::stem(path), project) == Some(true) {
             Self::Telling
         } else {
             Self::Other
@@ -100,10 +106,11 @@ impl Name {
 
 /// Whether the name of a file or a folder speaks of this project's tool or of something else, if of either.
 fn speaks_of(name: &str, project: Project) -> Option<bool> {
-    let stem = plain(&files::stem(name.as_ref()));
+    let stem = plain(name);
     let has = |words: &[&str]| words.iter().any(|word| stem.contains(word));
     let is_vm = stem.contains("vm") && !has(&["writer", "emulator"]);
-    if FOREIGN_NAMES.contains(&stem.as_str()) || (has(&FOREIGN_WORDS) && !(is_vm && has(&["compiler"]))) {
+    let is_vm_compiler = is_vm && has(&["compiler"]);
+    if stem == "tools" || has_word(name, &ASIDE_WORDS) || (names_another_tool(name) && !is_vm_compiler) {
         return Some(false);
     }
     match project {
@@ -113,4 +120,16 @@ fn speaks_of(name: &str, project: Project) -> Option<bool> {
         _ if is_vm || has(&["translat"]) => Some(true),
         _ => has(&["assembler"]).then_some(false),
     }
+}
+
+fn names_another_tool(name: &str) -> bool {
+    OTHER_TOOLS.iter().any(|tool| plain(name).contains(tool))
+}
+
+/// `run_tests` and `VMTest` have a word for tests, and `latest` has none.
+fn has_word(name: &str, words: &[&str]) -> bool {
+    let letters: Vec<char> = name.chars().collect();
+    let mut parts = letters.chunk_by(|one, next| one.is_alphabetic() && next.is_lowercase()).map(String::from_iter);
+    let is_it = |part: &str| words.iter().any(|word| part.eq_ignore_ascii_case(word));
+    parts.any(|part| is_it(&part)) || name.split(|it: char| !it.is_alphabetic()).any(is_it)
 }

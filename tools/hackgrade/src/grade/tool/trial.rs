@@ -12,6 +12,7 @@ use super::lacks;
 use super::recipes::Recipe;
 use super::workshop::{Tool, Workshop};
 use crate::assignment::{Fixture, Subject};
+use crate::bootstrap;
 use crate::grade::marking::{self, failed};
 use crate::grade::{Grading, Task, Ungraded};
 use crate::results::Marked;
@@ -152,7 +153,7 @@ impl Session<'_> {
             self.grading.flag(format!("the tool {complaint}"));
             return Ok(marked);
         }
-        if attempt.result.is_err() {
+        if !marked.passed && (attempt.result.is_err() || attempt.ran.complaint.is_some()) {
             self.lack = lack_behind(&attempt.ran, self.task, self.sandbox);
         }
         if marked.passed || self.lack.is_some() {
@@ -219,17 +220,9 @@ impl Session<'_> {
         if !self.grading.tests.iter().any(is_about_the_start) {
             return;
         }
-        let is_switch = |literal: &&str| {
-            let word = literal.to_lowercase();
-            let is_flag = word.starts_with('-') || word.starts_with("no");
-            is_flag && word.len() < 24 && !word.contains(' ') && (word.contains("boot") || word.contains("init"))
-        };
         let work = self.task.work;
         let is_own = |path: &&std::path::Path| !["asm", "vm", "html"].iter().any(|kind| has_extension(path, kind));
-        let switch = work
-            .paths()
-            .filter(is_own)
-            .find_map(|path| work.text(path).split(['"', '\'', '`']).find(is_switch).map(String::from));
+        let switch = work.paths().filter(is_own).find_map(|path| bootstrap::switch_in(&work.text(path)));
         if let Some(switch) = switch {
             self.grading
                 .flag(format!("its bootstrap costs it tests, and it seems to have a switch for that, `{switch}`"));

@@ -43,6 +43,10 @@ impl<'a> Workshop<'a> {
         for (path, bytes) in &work.files {
             put(&copy.path().join(path), bytes)?;
         }
+        for folder in &work.folders {
+            // It may have the name of a file from another archive.
+            let _ = fs::create_dir_all(copy.path().join(folder));
+        }
         let home = copy.path().join(&recipe.folder);
         fs::create_dir_all(home.join(BUILT))?;
         // What TypeScript compiles to is no ES module, whatever the student's own package says.

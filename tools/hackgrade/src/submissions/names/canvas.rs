@@ -55,6 +55,8 @@ pub(super) fn read(uploads: &[Upload], readings: &mut [Option<Reading>]) {
                 readings[index] = Some(apart(&uploads[index], is_course_word));
             } else if let Some(reading) = readings[index].as_mut().filter(|_| archives > 1) {
                 reading.student.doubts.push(format!("{archives} archives were taken as one student's work"));
+            } else if let Some(reading) = readings[index].as_mut().filter(|_| users.len() == 1 && own.len() > 1) {
+                reading.student.doubts.push(format!("all {} files were taken as one student's work", own.len()));
             }
         }
     }

@@ -7,6 +7,7 @@ mod moodle;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use hack_source::files::{has_extension, is_clutter};
 use serde::{Deserialize, Serialize};
 
 use super::archive::stem_of_archive;
@@ -52,13 +53,16 @@ struct Reading {
     file: Option<String>,
 }
 
-/// The students in the order of their ids. Each upload comes with its name within the student's work.
-pub(super) fn students(uploads: Vec<Upload>) -> Vec<(Student, Vec<(Upload, PathBuf)>)> {
+/// A student and the uploads, each with its name within the student's work.
+type Found = (Student, Vec<(Upload, PathBuf)>);
+
+/// The students in the order of their ids.
+pub(super) fn students(uploads: Vec<Upload>) -> Vec<Found> {
     let mut readings: Vec<_> = uploads.iter().map(moodle::read).collect();
     blackboard::read(&uploads, &mut readings);
     canvas::read(&uploads, &mut readings);
 
-    let mut found: BTreeMap<(String, String), (Student, Vec<(Upload, PathBuf)>)> = BTreeMap::new();
+    let mut found: BTreeMap<(String, String), Found> = BTreeMap::new();
     for (upload, reading) in uploads.into_iter().zip(readings) {
         let Reading { student: read, file } = reading.unwrap_or_else(|| plain(&upload));
         let key = (read.id.clone(), read.name.clone());
@@ -69,7 +73,8 @@ pub(super) fn students(uploads: Vec<Upload>) -> Vec<(Student, Vec<(Upload, PathB
                 student.doubts.push(doubt);
             }
         }
-        own.extend(file.map(|file| (upload, file.into())));
+        let inside_the_work = |file: String| if file == ".." || file == "." { "_".into() } else { PathBuf::from(file) };
+        own.extend(file.map(|file| (upload, inside_the_work(file))));
     }
     let mut students: Vec<_> = found.into_values().collect();
     for (student, own) in &mut students {
@@ -100,7 +105,7 @@ fn part_equal_names(student: &mut Student, own: &mut [(Upload, PathBuf)]) {
     }
 }
 
-fn part_equal_ids(students: &mut [(Student, Vec<(Upload, PathBuf)>)]) {
+fn part_equal_ids(students: &mut [Found]) {
     for namesakes in students.chunk_by_mut(|one, other| one.0.id == other.0.id).filter(|group| group.len() > 1) {
         for (student, _) in namesakes {
             student.doubts.push(format!("the download has the id {} under more than one name", student.id));
@@ -114,13 +119,21 @@ pub(super) fn is_from_download(upload: &Upload) -> bool {
     moodle::read(upload).is_some() || blackboard::may_be(upload) || canvas::may_be(upload)
 }
 
+/// Whether the names of files and folders are those that Moodle gives to more than one student.
+pub(super) fn are_of_several_students(names: impl Iterator<Item = String>) -> bool {
+    let mut ids = names.filter_map(|name| Some(moodle::read(&Upload { name, is_folder: true })?.student.id));
+    ids.next().is_some_and(|first| ids.any(|id| id != first))
+}
+
 /// A student's name may begin with `#` or a dot, so only what is known to be no student is passed over.
 pub(super) fn is_litter(upload: &Upload) -> bool {
     let name = &upload.name;
-    let may_be_work = upload.is_folder || stem_of_archive(name).is_some() || is_from_download(upload);
+    let is_program = ["asm", "hack", "jack"].iter().any(|kind| has_extension(name.as_ref(), kind));
+    let may_be_work = upload.is_folder || is_program || stem_of_archive(name).is_some() || is_from_download(upload);
     LITTER.contains(&name.as_str())
         || name.starts_with("._")
-        || (!may_be_work && hack_source::files::is_clutter(name.as_ref()))
+        || name.starts_with(".#")
+        || (!may_be_work && is_clutter(name.as_ref()))
 }
 
 fn is_number(text: &str) -> bool {

@@ -22,7 +22,11 @@ pub(super) fn source(work: &Work, main: &Path) -> Vec<Recipe> {
         lib.is_some_and(|lib| main.starts_with(folder_of(lib)))
     };
     let libraries = work.of_kinds(&["jar"]).filter(is_library);
-    let class_path: Vec<_> = words(&[BUILT, "."]).into_iter().chain(libraries.map(|jar| from(root, jar))).collect();
+    let mut class_path = words(&[BUILT, "."]);
+    if root.ends_with("main/java") {
+        class_path.push("../resources".into());
+    }
+    class_path.extend(libraries.map(|jar| from(root, jar)));
     let class_path = class_path.join(SEPARATOR);
     let recipe = |sources: Vec<&Path>| {
         let mut build = words(&["javac", "-nowarn", "-proc:none", "-encoding", "UTF-8", "-Xprefer:source"]);

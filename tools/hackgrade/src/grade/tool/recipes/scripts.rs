@@ -7,8 +7,8 @@ use hack_source::files::{self, folder_of};
 use super::{BUILT, Recipe, beside, from, words};
 use crate::submissions::Work;
 
-const ONLY_IN_PYTHON_2: [&str; 7] =
-    [" print \"", " print '", "\nprint \"", "\nprint '", "raw_input(", "xrange(", ".has_key("];
+const ONLY_IN_PYTHON_2: [&str; 8] =
+    [" print \"", " print '", "\nprint \"", "\nprint '", "raw_input(", "xrange(", ".has_key(", ".iteritems("];
 
 pub(super) fn python(work: &Work, main: &Path) -> Vec<Recipe> {
     let text = work.text(main);
