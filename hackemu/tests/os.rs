@@ -115,7 +115,14 @@ fn shapes_have_exactly_their_pixels() {
         let pixels = os.black_pixels();
         match round % 3 {
             0 => assert!(pixels == all(&|x, y| (a..=c).contains(&x) && (b..=d).contains(&y)), "{shape:?}"),
-            1 => assert!(pixels == all(&|x, y| (x - a).pow(2) + (y - b).pow(2) <= c * c), "{shape:?}"),
+            1 => {
+                // A pixel is inside if the middle of its edge towards the centre, along the longer axis, is.
+                let is_inside = |x: i32, y: i32| {
+                    let (near, far) = ((x - a).abs().min((y - b).abs()), (x - a).abs().max((y - b).abs()));
+                    far == 0 || near * near + far * (far - 1) < c * c
+                };
+                assert!(pixels == all(&is_inside), "{shape:?}");
+            }
             _ => {
                 let length = (c - a).abs().max((d - b).abs());
                 let is_near = |&(x, y): &(i16, i16)| {
@@ -133,6 +140,47 @@ fn shapes_have_exactly_their_pixels() {
         os.call(3, &[0]);
         os.call(round % 3, &if round % 3 == 2 && x1 != x2 { [x2, y2, x1, y1] } else { shape });
         assert_eq!(os.black_pixels(), [], "{shape:?}");
+    }
+}
+
+#[test]
+fn ties_and_a_negative_radius_give_the_official_pixels() {
+    for (call, arguments, pixels) in [
+        ("Screen.drawLine(a, b, c, d)", [0, 0, 2, 1], &[(0, 0), (1, 1), (2, 1)][..]),
+        ("Screen.drawLine(a, b, c, d)", [0, 2, 1, 0], &[(1, 0), (0, 1), (0, 2)]),
+        ("Screen.drawCircle(a, b, c)", [5, 5, -1, 0], &[(5, 4), (4, 5), (5, 5), (6, 5), (5, 6)]),
+    ] {
+        let mut os = Os::offering(&[call]);
+        os.call(0, &arguments);
+        assert_eq!(os.black_pixels(), pixels, "{call} with {arguments:?}");
+    }
+}
+
+#[test]
+fn a_freed_object_keeps_its_words() {
+    let mut os = Os::offering(&["Memory.alloc(a)", "Memory.deAlloc(a)"]);
+    let blocks = [1, 2, 3].map(|size| (os.call(0, &[size]) as usize, size as usize));
+    blocks.iter().for_each(|&(start, size)| os.0.ram_mut()[start..][..size].fill(7));
+    for index in [0, 2, 1] {
+        os.call(1, &[blocks[index].0 as i16]);
+        assert!(blocks.iter().all(|&(start, size)| os.0.ram()[start..][..size].iter().all(|&word| word == 7)));
+    }
+}
+
+#[test]
+fn the_classes_start_in_any_order() {
+    let mut classes = ["Math", "Screen", "Output", "Keyboard", "Memory"];
+    for _ in 0..classes.len() {
+        let starts: String = classes.iter().map(|class| format!("do {class}.init();")).collect();
+        let sys = format!(
+            "class Sys {{ function void init() {{ {starts} do Main.main(); while (true) {{}} return; }} \
+             function void error(int code) {{ return; }} }}"
+        );
+        let statements = "var Array a; var int i; let a = Array.new(3000); while (i < 3000) { let a[i] = -1; let i = i + 1; } \
+                          do Output.printInt(6 * 7);";
+        let said = program(statements, &[("Sys.jack", &sys)]).hackemu(&["run", ".", "--text"]);
+        assert_eq!(said.stdout, "42\n", "{classes:?}: {}", said.stderr);
+        classes.rotate_left(1);
     }
 }
 
@@ -205,7 +253,7 @@ fn only_missing_classes_are_linked() {
         ("os/Math.vm", "function Math.multiply 0\npush constant 1\nreturn"),
         ("os/Array.vm", "function Array.new 0\npush constant 1\nreturn"),
     ]);
-    assert_eq!(folder.hackemu(&["run", "P", "--dump", "261"]).stdout, "RAM[261] = 4098\n");
+    assert_eq!(folder.hackemu(&["run", "P", "--dump", "261"]).stdout, "RAM[261] = 4100\n");
     assert_eq!(folder.hackemu(&["run", "P", "--dump", "261", "--os", "os"]).stdout, "RAM[261] = 1\n");
     assert!(folder.hackemu(&["run", "P", "--os", "none"]).stderr.contains("`Array.new` is not defined"));
 }

@@ -43,7 +43,7 @@ pub fn error_meaning(code: i16) -> Option<&'static str> {
         8 => "Screen.drawLine: an end is off the screen",
         9 => "Screen.drawRectangle: a corner is off the screen, or the corners are in the wrong order",
         12 => "Screen.drawCircle: the centre is off the screen",
-        13 => "Screen.drawCircle: the radius is negative, or the circle leaves the screen",
+        13 => "Screen.drawCircle: the circle leaves the screen",
         14 => "String.new: the length must not be negative",
         15 => "String.charAt: the index is out of range",
         16 => "String.setCharAt: the index is out of range",
