@@ -40,6 +40,16 @@ function coloured(text, tokens) {
   return line;
 }
 
+/**
+ * @param {string} text A line of a `.cmp` file.
+ * @param {number[]} cells
+ */
+function withMarkedCells(text, cells) {
+  const [before, ...rest] = text.split("|");
+  const marked = rest.flatMap((cell, index) => ["|", make("span", cells.includes(index) ? "differs" : "", cell)]);
+  return make("span", "", before, ...marked);
+}
+
 class Pane {
   element;
   #language;
@@ -50,7 +60,7 @@ class Pane {
   #file = -1;
   /** @type {string[]} */ #lines = [];
   /** @type {Map<number, number> | null} By line, in assembly. */ #addresses = null;
-  /** @type {Line | null} */ #here = null;
+  /** @type {MarkedLine | null} */ #here = null;
   /** @type {Breakpoint[]} */ #breakpoints = [];
 
   /**
@@ -89,7 +99,7 @@ class Pane {
   }
 
   /**
-   * @param {Line | null} here
+   * @param {MarkedLine | null} here
    * @param {Breakpoint[]} breakpoints
    * @param {boolean} follow
    */
@@ -102,6 +112,7 @@ class Pane {
       this.#rows.reveal(here.first - 1);
     }
     this.#rows.draw();
+    if (follow) this.#viewport.querySelector(".differs")?.scrollIntoView({ block: "nearest", inline: "center" });
   }
 
   /** @param {number} index */
@@ -119,9 +130,10 @@ class Pane {
   #row(line) {
     const gutter = make("span", "gutter", String(this.#addresses ? (this.#addresses.get(line) ?? "") : line));
     if (this.#language !== "script") gutter.dataset.line = String(line);
-    const row = make("div", "row", gutter, coloured(this.#lines[line - 1], LANGUAGES[this.#language].tokens));
-    const [here, name] = [this.#here, this.#files[this.#file]?.name];
-    row.classList.toggle("here", here?.file === this.#file && here.first <= line && line <= here.last);
+    const [here, name, text] = [this.#here, this.#files[this.#file]?.name, this.#lines[line - 1]];
+    const isHere = here?.file === this.#file && here.first <= line && line <= here.last;
+    const code = isHere && here.cells ? withMarkedCells(text, here.cells) : coloured(text, LANGUAGES[this.#language].tokens);
+    const row = make("div", isHere ? "row here" : "row", gutter, code);
     row.classList.toggle("breakpoint", this.#breakpoints.some((at) => "file" in at && at.file === name && at.line === line));
     return row;
   }
@@ -143,7 +155,7 @@ export class Code {
   }
 
   /**
-   * @param {Record<Language, Line | null>} lines
+   * @param {Record<Language, MarkedLine | null>} lines
    * @param {Breakpoint[]} breakpoints
    * @param {boolean} follow Whether to open and scroll to the lines.
    */

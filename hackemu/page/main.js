@@ -67,19 +67,24 @@ function load(news) {
   part("messages-count").textContent = count ? String(count) : "";
   part("messages-count").classList.toggle("bad", failed);
   if (failed) showTab("messages");
-  showMessages("");
+  showMessages("", []);
   code.load(news.files);
   controls.load(news.files);
   showProfile(null);
 }
 
-/** @param {string} message */
-function showMessages(message) {
+/**
+ * @param {string} message
+ * @param {string[]} warnings
+ */
+function showMessages(message, warnings) {
   const { failed, text } = program.diagnostics;
   const [headline, ...more] = message.split("\n");
   const last = program.files.length ? " This is the last build that succeeded." : "";
-  say(failed ? `The program does not build.${last}` : headline, failed || more.length > 0);
-  const all = (more.length ? `${message}\n\n` : "") + text || "The build had nothing to say.";
+  const [warning] = warnings.join().split("\n");
+  say(failed ? `The program does not build.${last}` : headline || warning, failed || more.length > 0 || (!headline && warning !== ""));
+  const unsaid = warnings.filter((warning) => !text.includes(warning)).map((warning) => `${warning}\n`);
+  const all = (more.length ? `${message}\n\n` : "") + unsaid.join("") + text || "The build had nothing to say.";
   if (part("message-text").textContent !== all) part("message-text").textContent = all;
 }
 
@@ -96,7 +101,7 @@ function show(state) {
   [shown, detailedAt] = [state, performance.now()];
   if (isNewStop || !view.frames?.[chosenFrame]) chosenFrame = 0;
   if (hasNewMarks) showMarks(marks, send);
-  showMessages(view.message ?? "");
+  showMessages(view.message ?? "", view.warnings);
   memory.show(ram, marks.watches, isNewStop);
   showFrame(state, isStill, isNewStop);
 }
@@ -109,7 +114,7 @@ function show(state) {
 function showFrame({ view, marks }, isStill, follow) {
   const spot = isStill ? (view.frames?.[chosenFrame].spot ?? view.spot) : { jack: null, vm: null, assembly: null };
   showState(view, chosenFrame, program.files);
-  code.show({ ...spot, script: view.failingRow }, marks.breakpoints, follow);
+  code.show({ ...spot, script: view.failingRow && { ...view.failingRow, cells: view.failingCells } }, marks.breakpoints, follow);
 }
 
 part("machine").addEventListener("pointerdown", ({ target }) => {

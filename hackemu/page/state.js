@@ -15,7 +15,7 @@ function variableRow({ name, address, value }) {
  * @param {number} chosen The frame whose variables are shown.
  * @param {SourceFile[]} files
  */
-export function showState({ registers, frames, statics }, chosen, files) {
+export function showState({ registers, frames, statics, segments }, chosen, files) {
   part("registers").replaceChildren(...registers.map(variableRow));
   const rows = frames?.map(({ function: name, spot }, index) => {
     const line = spot.jack ?? spot.vm;
@@ -24,7 +24,7 @@ export function showState({ registers, frames, statics }, chosen, files) {
     row.dataset.frame = String(index);
     return row;
   });
-  const noFrames = make("p", "empty", "Only VM code that is not optimised has frames to show.");
+  const noFrames = make("p", "empty", "Only VM code, or our translation of it at -O0 or -O1, has frames to show.");
   part("frames").replaceChildren(...(rows ?? [noFrames]));
 
   const frame = frames?.[chosen];
@@ -32,7 +32,8 @@ export function showState({ registers, frames, statics }, chosen, files) {
     Arguments: frame?.arguments,
     Locals: frame?.locals,
     Fields: frame?.fields,
-    "Operand stack": frame?.operands,
+    "Operand stack": segments?.stack ?? frame?.operands,
+    Segments: segments?.cells,
     Statics: statics,
   };
   part("variables").replaceChildren(

@@ -3,6 +3,8 @@
 type Language = "jack" | "vm" | "assembly" | "script";
 type SourceFile = { name: string; language: Language; text: string; instructions: number[] };
 type Line = { file: number; first: number; last: number };
+/** In a `.cmp` file, with the cells that differ. */
+type MarkedLine = Line & { cells?: number[] };
 type Spot = { jack: Line | null; vm: Line | null; assembly: Line | null };
 type Variable = { name: string; address: number | null; value: number };
 type Frame = { function: string; spot: Spot } & Record<"arguments" | "locals" | "fields" | "operands", Variable[]>;
@@ -17,9 +19,12 @@ type View = {
   history: [number, number];
   spot: Spot;
   failingRow: Line | null;
+  failingCells: number[];
+  warnings: string[];
   registers: Variable[];
   frames: Frame[] | null;
   statics: Variable[];
+  segments: { stack: Variable[]; cells: Variable[] } | null;
 };
 
 type Profile = {

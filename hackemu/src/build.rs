@@ -47,6 +47,7 @@ pub fn ready_cpu(
     cpu.stop_at_end();
     if cpu.is_translated() {
         cpu.ram_mut()[usize::from(SP)] = STACK;
+        check_start(&cpu, files, path).map_err(|error| report.fail(error))?;
     }
     Ok(cpu)
 }
@@ -61,7 +62,19 @@ pub fn ready_vm(
     let mut vm = Vm::new(options.dialect);
     vm.load(for_vm(files, path, options, report)?);
     vm.bootstrap();
+    check_start(&vm, files, path).map_err(|error| report.fail(error))?;
     Ok(vm)
+}
+
+/// VM code may begin at its first command, and Jack may not.
+fn check_start(machine: &impl Machine, files: &dyn Files, path: &Path) -> Result<(), Diagnostic> {
+    let has_start = ["Sys.init", "Main.main"].iter().any(|name| machine.function_entry(name).is_some());
+    let is_jack = || project::source_paths(files, path).iter().flatten().any(|path| has_extension(path, "jack"));
+    if has_start || !is_jack() {
+        return Ok(());
+    }
+    let error = Diagnostic::error(format!("{} has no `Main.main`, where a Jack program starts", files::shown(path)));
+    Err(if files.is_folder(path) { error } else { error.help("a program of several classes is given as their folder") })
 }
 
 /// Translates a `.vm` file or a folder. The result is named so that no message sends anyone to a file on the disk.

@@ -25,6 +25,7 @@ mod machine;
 pub mod os_error;
 pub mod screen;
 pub mod script;
+mod stray;
 pub mod suite;
 pub mod text;
 #[doc(hidden)]

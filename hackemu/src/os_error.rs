@@ -1,6 +1,9 @@
-//! Calls of `Sys.error`, by which the OS gives up.
+//! Calls of `Sys.error`, by which the OS gives up, and of functions that are missing.
 
 use assembler::memory::ARG;
+use hack_source::{Diagnostic, quote};
+use vmtranslator::VmOrigin;
+use vmtranslator::vm::MISSING_FILE;
 
 use crate::Machine;
 
@@ -17,4 +20,16 @@ pub fn code(machine: &impl Machine) -> Option<i16> {
 
 pub fn describe(code: i16) -> String {
     format!("Sys.error({code}){}", jackc::os::error_meaning(code).map(|it| format!(": {it}")).unwrap_or_default())
+}
+
+/// An error, if the machine has halted in the stand-in for a function that the program lacks.
+pub fn missing_function(machine: &impl Machine) -> Option<Diagnostic> {
+    let origin = machine.origin().filter(|origin| origin.file == MISSING_FILE)?;
+    let name = origin.command.split(' ').nth(1)?;
+    Some(Diagnostic::error(format!("the program called {}, which it lacks", quote(name))))
+}
+
+/// Whether a command belongs to a class of the OS, where a user's mistake only shows.
+pub fn is_in_os(origin: &VmOrigin) -> bool {
+    origin.file.strip_suffix(".vm").is_some_and(|class| jackc::os::CLASSES.contains(&class))
 }

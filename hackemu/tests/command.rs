@@ -222,7 +222,7 @@ fn a_jack_program_that_ends_badly_is_told_why() {
     let main = |body: &str| format!("function void main() {{ var int i; {body} return; }}");
     for (subroutine, status, part) in [
         (main("do Main.main();"), 1, "stack overflow"),
-        (main("while (i < 2) { let i = i + 1; } do Output.printint(i);"), 1, "a function that its OS lacks"),
+        (main("while (i < 2) { let i = i + 1; } do Output.printint(i);"), 1, "`Output.printint`, which it lacks"),
         (main("let i = Keyboard.readChar();"), 0, "waiting for the keyboard"),
         ("function void Main() { return; }".into(), 1, "there is no `Main.main`"),
     ] {

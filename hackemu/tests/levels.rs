@@ -111,6 +111,11 @@ fn check(files: &[Source], expected: &Interpreter, level: Level, dialect: Dialec
     if changes != expected.changes() {
         return Err(format!("the stores are {changes:?}, not {:?}", expected.changes()));
     }
+    let mut warnings = Report::new();
+    cpu.warn(&mut warnings);
+    if !warnings.diagnostics().is_empty() && !warns_on_the_vm(translation.program(), dialect) {
+        return Err(format!("a false alarm: {warnings}"));
+    }
     // A whole program owns the stack area; what lies there beyond SP is nobody's.
     let end = if files.len() > 1 || files[0].stem() == "Sys" { expected.peek(SP).unwrap() as u16 } else { HEAP };
     match (0..end)
@@ -123,6 +128,16 @@ fn check(files: &[Source], expected: &Interpreter, level: Level, dialect: Dialec
         )),
         None => Ok(()),
     }
+}
+
+fn warns_on_the_vm(program: &Program, dialect: Dialect) -> bool {
+    let (mut vm, mut warnings) = (Vm::new(dialect), Report::new());
+    vm.load(program.clone());
+    settings().into_iter().for_each(|(address, value)| vm.ram_mut()[usize::from(address)] = value as u16);
+    vm.bootstrap();
+    let _ = vm.run(100_000);
+    vm.warn(&mut warnings);
+    !warnings.diagnostics().is_empty()
 }
 
 /// Leaves out runs of lines for as long as the program still fails.

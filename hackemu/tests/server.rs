@@ -33,6 +33,8 @@ fn a_request_needs_the_token_our_host_and_our_origin() {
     let (ours, socket) = (format!("Host: {host}\r\n"), "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA==\r\n");
     for (path, headers, status) in [
         (format!("/{token}/"), ours.clone(), 200),
+        (format!("/{token}/?from=mail/x"), ours.clone(), 200),
+        (format!("/?{token}/"), ours.clone(), 403),
         (format!("/{token}/main.js"), ours.replace("127.0.0.1", "localhost"), 200),
         (format!("/{token}/socket"), format!("{ours}{socket}Origin: http://{host}\r\n"), 101),
         ("/".into(), ours.clone(), 403),

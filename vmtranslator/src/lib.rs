@@ -11,6 +11,7 @@
 // The parser that pest derives names this crate.
 extern crate alloc;
 
+mod clock;
 mod codegen;
 mod generator;
 mod layout;
@@ -24,10 +25,13 @@ pub mod vm;
 use assembler::memory::ROM_WORDS;
 use hack_source::{Diagnostic, Failed, Report, Severity, Source, grouped};
 
+pub use crate::clock::Clock;
 use crate::generator::Generator;
 use crate::layout::Layout;
 #[doc(hidden)]
 pub use crate::layout::static_addresses;
+#[doc(hidden)]
+pub use crate::optimiser::OPTIMISED_STACK_POINTER;
 use crate::optimiser::Optimised;
 pub use crate::options::{Bootstrap, Level, Options, Pass};
 pub use crate::origin::{VmOrigin, level_of, origins};
@@ -37,14 +41,24 @@ use crate::vm::{FunctionId, Program};
 
 /// Translates the files of one program, reporting all of its faults.
 pub fn translate(files: &[Source], options: &Options, report: &mut Report) -> Result<Translation, Failed> {
-    let (program, layout) = report.gather(|report| {
+    let (mut program, layout) = report.gather(|report| {
         let program = vm::link_files(files, options, Severity::Warning, report);
         let layout = Layout::new(&program, options.dialect, report);
         (program, layout)
     })?;
     let entry = entry(&program, options.bootstrap).map_err(|error| report.fail(error))?;
-    let (Optimised { code, printed }, level) =
-        Generator { program: &program, layout: &layout, entry, options }.choose(report);
+    let mut generate = |level: Level, report: &mut Report| {
+        if let Some(clock) = options.clock {
+            clock.calibrate(&mut program, Some(level));
+        }
+        Generator { program: &program, layout: &layout, entry, options }.choose(report)
+    };
+    let expected = options.level.unwrap_or(Level::O1);
+    let (mut optimised, mut level) = generate(expected, report);
+    if level != expected && options.clock.is_some() {
+        (optimised, level) = generate(level, &mut Report::new());
+    }
+    let Optimised { code, printed } = optimised;
     let translation = Translation { program, code, level, printed };
     if translation.words() > ROM_WORDS {
         let severity = if options.allow_oversize { Severity::Warning } else { Severity::Error };
@@ -76,9 +90,10 @@ fn too_big(translation: &Translation) -> Diagnostic {
         grouped(ROM_WORDS)
     ))
     .note(format!("its biggest functions:\n{}", biggest.join("\n")));
+    let on_the_vm = "`hackemu run --vm` and `hackemu ui --vm` run VM code of any size";
     if matches!(level, Level::O0 | Level::O1) {
-        error.help("-Os makes far smaller code, if the program is well behaved")
+        error.help(format!("-Os makes far smaller code, if the program is well behaved; {on_the_vm}"))
     } else {
-        error
+        error.help(on_the_vm)
     }
 }

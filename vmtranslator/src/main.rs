@@ -7,9 +7,9 @@ use std::process::ExitCode;
 use assembler::Dialect;
 use assembler::memory::ROM_WORDS;
 use clap::{Parser, ValueEnum};
-use hack_source::files::{self, Disk, folder_of};
+use hack_source::files::{self, Disk, Files, Tree, folder_of};
 use hack_source::{Diagnostic, Failed, Report, Source, count, grouped, printable, terminal};
-use vmtranslator::{Bootstrap, Level, Options, Os, Pass, Translation, project};
+use vmtranslator::{Bootstrap, Clock, Level, Options, Os, Pass, Translation, project};
 
 /// Translates VM code, or Jack, to Hack assembly.
 #[derive(Parser)]
@@ -41,6 +41,14 @@ struct Arguments {
     /// Translate every folder of .vm or .jack files at or below PATH
     #[arg(short, long)]
     recursive: bool,
+
+    /// Take the files in PATH's subfolders too, as one program
+    #[arg(long, conflicts_with = "recursive")]
+    subfolders: bool,
+
+    /// Make the built-in Sys.wait keep time at so many cycles a second, as in 2e6 or 25MHz
+    #[arg(long, value_name = "HZ")]
+    clock: Option<Clock>,
 
     /// Print the size of each function in words
     #[arg(long)]
@@ -116,8 +124,10 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
     options.os = Os::named(&arguments.os, &Disk, report)?;
     options.print_after = arguments.print_after;
     options.allow_oversize = arguments.allow_oversize;
+    options.clock = arguments.clock;
 
-    let sources = project::read(&Disk, path, report)?;
+    let disk: &dyn Files = if arguments.subfolders { &Tree } else { &Disk };
+    let sources = project::read(disk, path, report)?;
     let translation = vmtranslator::translate(&sources, &options, report)?;
     if arguments.print_after.is_some() && translation.intermediate_form().is_none() {
         let message = format!("that pass did not run at {}, so there is nothing to print", translation.level());
@@ -133,7 +143,7 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
         }
     };
     let output = arguments.output.clone().unwrap_or(default_output);
-    files::refuse_to_replace(&output, project::source_paths(&Disk, path).iter().flatten().map(PathBuf::as_path))
+    files::refuse_to_replace(&output, project::source_paths(disk, path).iter().flatten().map(PathBuf::as_path))
         .and_then(|()| files::write(&output, text))
         .and_then(|()| terminal::print(translation.intermediate_form().unwrap_or_default()))
         .and_then(|()| if arguments.stats { terminal::print(&stats(&translation)) } else { Ok(()) })

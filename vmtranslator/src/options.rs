@@ -4,7 +4,7 @@ use std::fmt;
 
 use assembler::Dialect;
 
-use crate::Os;
+use crate::{Clock, Os};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
@@ -66,6 +66,8 @@ pub struct Options {
     pub os: Os,
     /// A program too big for the ROM gets a warning instead of an error.
     pub allow_oversize: bool,
+    /// What the built-in `Sys.wait` keeps time at. Without one it counts as far as the official one does.
+    pub clock: Option<Clock>,
     #[doc(hidden)]
     pub print_after: Option<Pass>,
 }

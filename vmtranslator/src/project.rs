@@ -1,9 +1,13 @@
 //! Finds the sources of a program, given a file or a folder, and compiles those that are Jack.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use hack_source::files::{self, Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
+
+const ONLY_DIRECT_FILES: &str =
+    "only files directly in the folder count; `--subfolders` takes all below it as one program";
 
 /// The VM code of a `.vm` or `.jack` file, or of those directly in a folder, in the order of their names.
 ///
@@ -34,7 +38,29 @@ pub fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Result<Vec<S
         (files.load_all(&jack, report).and_then(|jack| compile(&jack, &options, report)), files.load_all(&vm, report));
     let mut sources = [compiled?, written?].concat();
     sources.sort_by(|one, other| one.path().cmp(other.path()));
+    if files.is_folder(path) {
+        warn_of_subfolders(files, path, &sources, report);
+    }
     Ok(sources)
+}
+
+/// A class of the OS is not looked for, since many keep the course's copy in a subfolder.
+fn warn_of_subfolders(files: &dyn Files, folder: &Path, sources: &[Source], report: &mut Report) {
+    let calls = sources.iter().flat_map(|source| source.text().split("call ").skip(1));
+    let mut lacking: BTreeSet<_> = calls.filter_map(|rest| Some(rest.split_once(['.', '\n'])?.0.trim())).collect();
+    if sources.iter().all(|source| source.stem() != "Sys") && !lacking.is_empty() {
+        lacking.insert("Main");
+    }
+    let own: BTreeSet<_> = sources.iter().map(Source::stem).collect();
+    lacking.retain(|class| !own.contains(*class) && !jackc::os::CLASSES.contains(class) && !class.contains(' '));
+    if lacking.is_empty() {
+        return;
+    }
+    let is_wanted = |path: &&PathBuf| is_source(path) && lacking.contains(files::stem(path).as_str());
+    if let Some(example) = files.list_below(folder).iter().find(is_wanted) {
+        let message = format!("classes of this program lie in subfolders, such as {}", example.display());
+        report.add(Diagnostic::warning(message).help(ONLY_DIRECT_FILES));
+    }
 }
 
 fn compile(classes: &[Source], options: &jackc::Options, report: &mut Report) -> Result<Vec<Source>, Failed> {
@@ -77,6 +103,6 @@ pub fn source_paths(files: &dyn Files, path: &Path) -> Result<Vec<PathBuf>, Diag
     let names = files.list(path).unwrap_or_default().into_iter().map(|path| files::name(&path));
     Err(match names.filter(|name| name.contains(".vm.") || name.contains(".jack.")).min() {
         Some(name) => error.help(format!("{name} has a second extension; rename it")),
-        None => error.help("only files directly in the folder count; `vmtranslator --recursive` visits subfolders"),
+        None => error.help(format!("{ONLY_DIRECT_FILES}, and `vmtranslator --recursive` as one for each folder")),
     })
 }

@@ -40,12 +40,12 @@ impl Translation {
         self.code.words()
     }
 
-    /// The size of each function, biggest first. Code that the translator added is listed too, in brackets.
+    /// The size of each function, biggest first, with its copies of functions that were inlined in several places. Code that the translator added is listed too, in brackets.
     pub fn words_by_function(&self) -> Vec<(String, usize)> {
         let mut sizes: FxHashMap<String, usize> = FxHashMap::default();
         for run in self.code.lines.chunk_by(|line, next| line.origin == next.origin) {
             let name = match run[0].origin {
-                Origin::Commands { first, .. } => scope(&self.program, first as usize),
+                Origin::Commands { payer, .. } => scope(&self.program, payer as usize),
                 Origin::Routine(description) => format!("({description})"),
             };
             *sizes.entry(name).or_default() +=
@@ -65,7 +65,7 @@ impl Translation {
         let mut known: FxHashMap<(Instruction, bool), String> = FxHashMap::default();
         for run in self.code.lines.chunk_by(|line, next| line.origin == next.origin) {
             match run[0].origin {
-                Origin::Commands { first, count } => {
+                Origin::Commands { first, count, .. } => {
                     (first..first + count).for_each(|at| comments.write(&mut text, at as usize))
                 }
                 Origin::Routine(description) => _ = writeln!(text, "// {description}"),

@@ -63,7 +63,7 @@ fn the_bootstrap_can_be_left_out() {
 fn what_is_said_about_jack_points_at_the_jack() {
     let root = tempfile::tempdir().unwrap();
     for (statement, level, part) in
-        [("do Ball.move();", "-O1", "`Ball.move` is not defined"), ("do Memory.poke(0, 1);", "-O2", "-O1 is used")]
+        [("do Ball.move();", "-O1", "no class for `Ball.move`"), ("do Memory.poke(0, 1);", "-O2", "-O1 is used")]
     {
         let class = format!("class Main {{\n function void main() {{\n  {statement}\n  return;\n }}\n}}");
         fs::write(root.path().join("Main.jack"), class).unwrap();

@@ -34,7 +34,6 @@ fn each_fault_has_its_place_and_its_fix() {
         ("function f 0; label LOOP; goto LOPP", &["Main.vm:3:1", "did you mean `LOOP`?"]),
         ("function f 0; label L; function g 0; goto L", &["cannot leave its function"]),
         ("function Main.main 0; call Main.mian 0", &["did you mean `Main.main`?"]),
-        ("call Ball.new 0", &["no Ball.vm or"]),
         ("function f 0; return|function f 0", &["Sys.vm:1:1", "Main.vm:1:1", "defined twice"]),
         ("function Main.f 0; call Sys.exit 0|function Sys.init 0", &["`Sys.exit` is not defined"]),
         ("function Main.f 0; if-goto L; call Main.g 0; label L", &["`Main.g` is not defined"]),
@@ -59,6 +58,7 @@ fn one_slip_gives_one_error() {
 fn what_real_programs_get_away_with_is_a_warning() {
     for (text, part) in [
         ("function f 0; label L; label L; goto L", "every jump goes to the last"),
+        ("call Ball.new 0", "no Ball.vm or"),
         ("function Main.f 0; if-goto L; call Sys.exit 0; label L|function Sys.init 0", "halts if it gets here"),
     ] {
         let (is_ok, said) = said(text, &Options::default());

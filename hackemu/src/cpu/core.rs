@@ -1,7 +1,7 @@
 //! The CPU as the book defines it, one instruction at a time. This is the reference for both engines, and they come
 //! back here for all that is rare: faults, warnings, and the last few cycles of a run.
 
-use assembler::memory::{KBD, ROM_WORDS};
+use assembler::memory::{HEAP, KBD, ROM_WORDS};
 use assembler::{Dest, Dialect, Instruction, Jump};
 
 use super::CpuOptions;
@@ -28,6 +28,8 @@ pub(super) enum Trap {
     Write,
     Jump(u16),
     Shift,
+    /// It has a guard, and reaches below the heap.
+    Stray,
     Breakpoint,
 }
 
@@ -44,6 +46,8 @@ pub(super) struct Core {
     pub(super) first_wrap: Option<u64>,
     /// In ascending order.
     pub(super) breakpoints: Vec<u16>,
+    /// By address, which instructions may not reach below the heap.
+    pub(super) guards: Vec<bool>,
 }
 
 impl Core {
@@ -58,6 +62,7 @@ impl Core {
             first_doubtful_jump: None,
             first_wrap: None,
             breakpoints: Vec::new(),
+            guards: Vec::new(),
         }
     }
 
@@ -76,6 +81,9 @@ impl Core {
                 }
                 if *a > KBD && instruction.uses_m() {
                     return Err(if comp.reads_m() { Trap::Read } else { Trap::Write });
+                }
+                if *a < HEAP && self.guards.get(usize::from(*pc)) == Some(&true) {
+                    return Err(Trap::Stray);
                 }
                 let result = comp.evaluate(*d, if comp.reads_m() { ram[usize::from(*a)] } else { *a });
                 let new_a = if dest.has(Dest::A) { result } else { *a };
@@ -125,6 +133,10 @@ impl Core {
             self.time += distance;
         }
         self.step()
+    }
+
+    pub(super) fn has_guard(&self, address: u16) -> bool {
+        self.guards.get(usize::from(address)) == Some(&true)
     }
 
     fn has_breakpoint(&self, address: u16) -> bool {

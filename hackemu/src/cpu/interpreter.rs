@@ -4,7 +4,7 @@
 
 use std::hint::cold_path;
 
-use assembler::memory::KBD;
+use assembler::memory::{HEAP, KBD};
 use assembler::{Dest, Instruction, Jump};
 use rustc_hash::FxHashMap;
 
@@ -15,6 +15,8 @@ use crate::Ram;
 /// The arms after the patterns': any other computation, and a word that is left to the core.
 const OTHER: u16 = COUNT as u16;
 const LEAVE: u16 = OTHER + 1;
+/// Added to the arm of an instruction that has a guard.
+const GUARDED: u16 = 512;
 
 #[derive(Clone, Copy)]
 struct Op {
@@ -49,12 +51,13 @@ impl Interpreter {
         for address in 0..core.rom.len() as u16 {
             let Some(instruction) = core.ordinary(address) else { continue };
             let mut key = 0;
-            let matches = (address..).take(LONGEST).map_while(|address| {
+            let unguarded = (address..).take(LONGEST).take_while(|&next| next == address || !core.has_guard(next));
+            let matches = unguarded.map_while(|address| {
                 key = extended(key, core.ordinary(address)?);
                 arms.get(&key).copied()
             });
-            ops[usize::from(address)] =
-                Op { arm: matches.flatten().last().unwrap_or(OTHER), word: instruction.encode() };
+            let arm = matches.flatten().last().unwrap_or(OTHER) + if core.has_guard(address) { GUARDED } else { 0 };
+            ops[usize::from(address)] = Op { arm, word: instruction.encode() };
         }
         Self { ops: ops.try_into().ok().expect("the length is the array's") }
     }
@@ -84,10 +87,11 @@ type Arm = fn(&Ops, &mut Ram, u16, u16, u16, i32) -> Stop;
 const _: () = assert!(COUNT == 340 && LONGEST == 7, "the ranges below must cover the patterns");
 
 /// The length is a power of two, so that an index is made safe without a test.
-static ARMS: [Arm; 512] = {
-    let mut arms = [leave as Arm; _];
+static ARMS: [Arm; 2 * GUARDED as usize] = {
+    let mut arms = [guarded as Arm; _];
     seq_macro::seq!(ARM in 0..340 { arms[ARM] = pattern::<ARM>; });
     arms[OTHER as usize] = other;
+    arms[LEAVE as usize] = leave;
     arms
 };
 
@@ -111,6 +115,11 @@ fn other(ops: &Ops, ram: &mut Ram, pc: u16, a: u16, d: u16, cycles_left: i32) ->
         None => sprint.stop(),
         Some(_) => sprint.go_on(),
     }
+}
+
+fn guarded(ops: &Ops, ram: &mut Ram, pc: u16, a: u16, d: u16, cycles_left: i32) -> Stop {
+    let arm = if a < HEAP { LEAVE } else { ops[usize::from(pc)].arm % GUARDED };
+    ARMS[usize::from(arm)](ops, ram, pc, a, d, cycles_left)
 }
 
 fn leave(ops: &Ops, ram: &mut Ram, pc: u16, a: u16, d: u16, cycles_left: i32) -> Stop {

@@ -3,12 +3,15 @@
 use assembler::memory::KBD;
 use assembler::{Dialect, Instruction};
 use hack_source::files::has_extension;
-use hack_source::{Diagnostic, count};
+use hack_source::{Diagnostic, Severity, count};
 
 use super::Cpu;
-use super::core::{LAST_ADDRESS, Trap};
+use super::core::{CpuState, LAST_ADDRESS, Trap};
+use super::guards::writes_m;
+use crate::os_error::is_in_os;
+use crate::stray::{Stray, with_advice};
 use crate::{Fault, Machine, with_callers};
-use vmtranslator::VmOrigin;
+use vmtranslator::{Level, VmOrigin};
 
 impl Cpu {
     #[cold]
@@ -21,6 +24,10 @@ impl Cpu {
         };
         let (summary, error) = match trap {
             Trap::Breakpoint => return Fault::breakpoint(),
+            Trap::Stray => {
+                let error = self.stray(Severity::Error);
+                return Fault::new(format!("At line {pc}: {}", error.message()), error);
+            }
             Trap::Read => memory("Expression involves M", "reads"),
             Trap::Write => memory("Destination is M", "writes"),
             Trap::Jump(target) => (
@@ -39,6 +46,26 @@ impl Cpu {
             self.at_instruction(pc, error).note(format!("the program had run for {}", count(self.core.time, "cycle")));
         let error = with_callers(error, &self.callers());
         Fault::new(format!("At line {pc}: {summary}"), error)
+    }
+
+    /// For the next instruction, which reaches below the heap.
+    pub(super) fn stray(&self, severity: Severity) -> Diagnostic {
+        let CpuState { pc, a, .. } = self.core.state;
+        let stray = Stray { address: a, is_store: writes_m(self.core.rom[usize::from(pc)]) };
+        let callers = self.callers();
+        let origin = self.origin();
+        let own = origin.iter().chain(&callers).find(|origin| !is_in_os(origin)).or(origin.as_ref());
+        let place = own.map_or("the program".into(), |origin| {
+            let (file, line) = origin.jack.clone().unwrap_or((origin.file.clone(), origin.line));
+            format!("{file}:{line}")
+        });
+        let diagnostic = self.at_instruction(pc, Diagnostic::new(severity, format!("{place} {}", stray.message())));
+        match self.level() {
+            Some(level @ (Level::O2 | Level::Os)) => diagnostic
+                .note(format!("at {level} the cells below the heap hold the translator's own variables, so the program may go wrong from here"))
+                .help("if the address is meant, use -O1, or `--vm` for a program that is too big for that; `--vm` also shows the calls"),
+            _ => with_advice(with_callers(diagnostic, &callers)),
+        }
     }
 
     /// The VM commands that an instruction was made for.
@@ -61,7 +88,8 @@ impl Cpu {
             Diagnostic::warning("the program ran past the end of the ROM and, as in the hardware, began again")
                 .help("end it with a loop: `(END)`, `@END`, `0;JMP`")
         });
-        jump.into_iter().chain(wrap)
+        let stray = self.first_stray.as_ref().map(|(_, warning)| warning.clone());
+        jump.into_iter().chain(wrap).chain(stray)
     }
 
     pub(super) fn at_instruction(&self, address: u16, diagnostic: Diagnostic) -> Diagnostic {

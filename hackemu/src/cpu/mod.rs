@@ -1,6 +1,7 @@
 //! The Hack computer: a CPU with its ROM, RAM, screen and keyboard.
 
 mod core;
+mod guards;
 mod interpreter;
 mod messages;
 #[cfg(target_arch = "x86_64")]
@@ -11,7 +12,7 @@ mod tests;
 
 use assembler::memory::{KBD, LCL, SCREEN};
 use assembler::{Dialect, Program};
-use hack_source::{Diagnostic, Report};
+use hack_source::{Diagnostic, Report, Severity};
 use vmtranslator::{Level, VmOrigin};
 
 pub use self::core::CpuState;
@@ -43,6 +44,9 @@ pub struct CpuOptions {
     pub dialect: Dialect,
     /// An instruction that writes A and jumps goes to the new A, as on the desktop emulator and unlike the hardware.
     pub jump_to_new_a: bool,
+    /// A store through null in our own translations is a fault, and not a warning. A VM emulator that is made from
+    /// these options refuses all that the official one does.
+    pub strict: bool,
 }
 
 pub struct Cpu {
@@ -50,6 +54,8 @@ pub struct Cpu {
     program: Option<Program>,
     /// Made when a run is long enough to pay for it.
     engine: Option<Ready>,
+    /// The warning of the first access below the heap, with its time. From then on there are no guards.
+    first_stray: Option<(u64, Diagnostic)>,
 }
 
 enum Ready {
@@ -64,7 +70,7 @@ const SHORT_RUN: u64 = if cfg!(test) { 2 } else { 4096 };
 impl Cpu {
     /// With all registers and RAM at 0, and an empty ROM.
     pub fn new(options: CpuOptions) -> Self {
-        Self { core: Core::new(options), program: None, engine: None }
+        Self { core: Core::new(options), program: None, engine: None, first_stray: None }
     }
 
     /// Replaces the ROM and clears the registers, the clock and the screen. Other RAM is kept.
@@ -75,6 +81,7 @@ impl Cpu {
         state.ram[usize::from(SCREEN)..usize::from(KBD)].fill(0);
         *rom = program.words().to_vec();
         (self.program, self.engine) = (Some(program), None);
+        self.core.guards = self.guards();
     }
 
     /// Sets PC.
@@ -89,6 +96,17 @@ impl Cpu {
     /// The level at which this toolchain translated the program, if it did.
     fn level(&self) -> Option<Level> {
         vmtranslator::level_of(self.program.as_ref()?.source())
+    }
+
+    /// Fails unless the trap deserves only a warning.
+    #[cold]
+    fn get_past(&mut self, trap: Trap) -> Result<(), Fault> {
+        if trap != Trap::Stray || self.core.options.strict {
+            return Err(self.fault(trap));
+        }
+        self.first_stray = Some((self.core.time, self.stray(Severity::Warning)));
+        (self.core.guards, self.engine) = (Vec::new(), None);
+        Ok(())
     }
 
     fn run_to(&mut self, end: u64) -> Result<(), Trap> {
@@ -135,11 +153,18 @@ impl Machine for Cpu {
 
     #[inline]
     fn run(&mut self, steps: u64) -> Result<(), Fault> {
-        self.run_to(self.core.time.saturating_add(steps)).map_err(|trap| self.fault(trap))
+        let end = self.core.time.saturating_add(steps);
+        while let Err(trap) = self.run_to(end) {
+            self.get_past(trap)?;
+        }
+        Ok(())
     }
 
     fn step(&mut self) -> Result<(), Fault> {
-        self.core.step().map(drop).map_err(|trap| self.fault(trap))
+        while let Err(trap) = self.core.step() {
+            self.get_past(trap)?;
+        }
+        Ok(())
     }
 
     fn set_breakpoints(&mut self, positions: &[usize]) {
@@ -188,6 +213,9 @@ impl Machine for Cpu {
         if self.core.first_doubtful_jump.take_if(|&mut (when, _)| when >= time).is_some() {
             // The engine would take the next such jump without a word.
             self.engine = None;
+        }
+        if self.first_stray.take_if(|(when, _)| *when >= time).is_some() {
+            (self.core.guards, self.engine) = (self.guards(), None);
         }
     }
 
@@ -261,7 +289,7 @@ impl Machine for Cpu {
     }
 
     fn set(&mut self, variable: CpuVariable, value: i64) -> Result<(), String> {
-        let Core { state, rom, .. } = &mut self.core;
+        let Core { state, rom, guards, .. } = &mut self.core;
         match (variable, word(value)?) {
             (CpuVariable::A, word) => state.a = word,
             (CpuVariable::D, word) => state.d = word,
@@ -272,6 +300,7 @@ impl Machine for Cpu {
             (CpuVariable::Rom(address), word) => {
                 rom.resize(rom.len().max(usize::from(address) + 1), NO_OP);
                 rom[usize::from(address)] = word;
+                guards.clear();
                 self.engine = None;
             }
         }

@@ -129,10 +129,14 @@ fn random_cpu(seed: u64, engine: Engine) -> Cpu {
     let rng = &mut Rng::with_seed(seed);
     let has_pointers = seed.is_multiple_of(3);
     let dialect = if has_pointers || rng.u8(..4) > 0 { Dialect::Huji } else { Dialect::Standard };
-    let mut cpu = Cpu::new(CpuOptions { engine, dialect, jump_to_new_a: rng.u8(..8) == 0 });
+    let mut cpu = Cpu::new(CpuOptions { engine, dialect, jump_to_new_a: rng.u8(..8) == 0, strict: true });
     cpu.core.rom = if has_pointers { pointer_rom(rng) } else { random_rom(rng) };
     if rng.u8(..6) == 0 {
         cpu.set_breakpoints(&[rng.usize(..cpu.core.rom.len())]);
+    }
+    if seed.is_multiple_of(5) {
+        let is_guarded = |&word: &u16| Instruction::decode(word).uses_m() && rng.u8(..12) == 0;
+        cpu.core.guards = cpu.core.rom.iter().map(is_guarded).collect();
     }
     cpu.core.stops_at_end = rng.bool();
     cpu.core.state.d = rng.u16(..);

@@ -1,6 +1,6 @@
 //! Takes commands, and keeps the goal that the debugger is working towards.
 
-use hack_source::Diagnostic;
+use hack_source::{Diagnostic, Report};
 
 use super::inspect::{self, View};
 use super::map::{File, Line, Map};
@@ -59,12 +59,23 @@ pub(super) struct Control<M: Debuggee> {
     /// The same at length, if the program is to blame.
     error: Option<Diagnostic>,
     pub(super) failing_row: Option<Line>,
+    pub(super) failing_cells: Vec<usize>,
 }
 
 impl<M: Debuggee> Control<M> {
     pub(super) fn new(timeline: Timeline<M>, map: Map) -> Self {
         let (goal, stops) = (Goal::None, Stops::new(timeline.machine()));
-        Self { timeline, map, goal, stops, profile: None, message: None, error: None, failing_row: None }
+        Self {
+            timeline,
+            map,
+            goal,
+            stops,
+            profile: None,
+            message: None,
+            error: None,
+            failing_row: None,
+            failing_cells: Vec::new(),
+        }
     }
 
     fn search(&mut self) -> Search<'_, M> {
@@ -172,6 +183,9 @@ impl<M: Debuggee> Debugger for Control<M> {
                             self.timeline.drop_idle_time(busy_at);
                         }
                         let busy_at = if period.is_none() || is_asleep { self.timeline.now() } else { busy_at };
+                        if let Some(error) = period.and_then(|_| os_error::missing_function(self.machine())) {
+                            return self.stop_for(Fault::new("", with_callers(error, &self.machine().callers())));
+                        }
                         if has_ended {
                             self.message = Some("The program has come to its end".into());
                             return;
@@ -214,7 +228,12 @@ impl<M: Debuggee> Debugger for Control<M> {
 
     fn view(&self) -> View {
         let machine = self.machine();
+        let mut warnings = Report::new();
+        machine.warn(&mut warnings);
         View {
+            warnings: warnings.diagnostics().iter().map(ToString::to_string).collect(),
+            segments: inspect::segments(machine, &self.map),
+            failing_cells: self.failing_cells.clone(),
             activity: self.activity(),
             message: self.message.clone(),
             error: self.error.clone(),

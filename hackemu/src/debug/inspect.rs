@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use assembler::memory::{ARG, LCL, SP, STACK, THAT, THIS};
+use assembler::memory::{ARG, LCL, SP, STACK, TEMP, THAT, THIS};
 use serde::Serialize;
+use vmtranslator::vm::Segment;
 
 use super::map::{Line, Map, Place, Spot};
 use super::{Activity, Debuggee};
@@ -29,10 +30,16 @@ pub struct View {
     pub spot: Spot,
     /// The line of the `.cmp` file that a script did not match.
     pub failing_row: Option<Line>,
+    /// Which of its cells differ, counted from 0.
+    pub failing_cells: Vec<usize>,
+    /// What was doubtful about the run so far.
+    pub warnings: Vec<String>,
     pub registers: Vec<Variable>,
     /// The innermost first. `None` if the program keeps no frames that can be read.
     pub frames: Option<Vec<Frame>>,
     pub statics: Vec<Variable>,
+    /// For VM code without functions, and for another translator's.
+    pub segments: Option<Segments>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
@@ -54,6 +61,14 @@ pub struct Frame {
     pub operands: Vec<Variable>,
 }
 
+#[derive(Clone, Debug, Serialize)]
+pub struct Segments {
+    /// The bottom first.
+    pub stack: Vec<Variable>,
+    /// Those that the VM code names, statics apart.
+    pub cells: Vec<Variable>,
+}
+
 fn variable(ram: &Ram, name: &str, address: u16) -> Option<Variable> {
     Some(Variable { name: name.into(), address: Some(address), value: *ram.get(usize::from(address))? as i16 })
 }
@@ -68,6 +83,28 @@ pub(super) fn registers(machine: &impl Debuggee) -> Vec<Variable> {
 
 pub(super) fn statics(machine: &impl Debuggee, map: &Map) -> Vec<Variable> {
     map.statics.iter().filter_map(|(name, address)| variable(machine.ram(), name, *address)).collect()
+}
+
+pub(super) fn segments(machine: &impl Debuggee, map: &Map) -> Option<Segments> {
+    let ram = machine.ram();
+    let cell = |&(segment, index): &(Segment, u16)| {
+        let pointed = |pointer: u16| Some(ram[usize::from(pointer)]).filter(|&base| base != 0);
+        let base = match segment {
+            Segment::Local => pointed(LCL)?,
+            Segment::Argument => pointed(ARG)?,
+            Segment::This => pointed(THIS)?,
+            Segment::That => pointed(THAT)?,
+            Segment::Pointer => THIS,
+            Segment::Temp => TEMP,
+            Segment::Constant | Segment::Static => return None,
+        };
+        variable(ram, &format!("{} {index}", segment.keyword()), base.checked_add(index)?)
+    };
+    let operand = |address: u16| variable(ram, &format!("stack {}", address - STACK), address);
+    Some(Segments {
+        cells: map.named_cells.as_ref()?.iter().take(LONGEST_SEGMENT).filter_map(cell).collect(),
+        stack: (STACK..ram[usize::from(SP)]).take(LONGEST_SEGMENT).filter_map(operand).collect(),
+    })
 }
 
 pub(super) fn frames(machine: &impl Debuggee, map: &Map) -> Option<Vec<Frame>> {

@@ -10,7 +10,7 @@ use jackc::SubroutineNames;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use vmtranslator::VmOrigin;
-use vmtranslator::vm::{Command, Program};
+use vmtranslator::vm::{Command, Program, Segment};
 
 use super::Unit;
 use super::jack::Jack;
@@ -70,6 +70,8 @@ pub(super) struct Map {
     pub(super) statics: Vec<(String, u16)>,
     pub(super) program: Program,
     pub(super) names: FxHashMap<String, SubroutineNames>,
+    /// The cells that the VM code names, if there are no frames to find them in.
+    pub(super) named_cells: Option<Vec<(Segment, u16)>>,
     /// For each VM command.
     spots: Vec<Spot>,
     commands: FxHashMap<(String, usize), usize>,
@@ -83,6 +85,7 @@ impl Map {
         map.places = (0..map.spots.len())
             .map(|at| if is_label(at) { Place::default() } else { map.place(at..at + 1) })
             .collect();
+        map.named_cells = vm.program().functions().is_empty().then(|| named_cells(vm.program()));
         map.find_beginnings();
         map
     }
@@ -91,7 +94,10 @@ impl Map {
     pub(super) fn of_cpu(assembly: &assembler::Program, vm_code: Option<Program>, files: &dyn Files) -> Self {
         let (source, addresses) = (assembly.source(), 0..assembly.words().len());
         let line_of = |address: usize| assembly.span(address as u16).map_or(1, |span| source.line_number(span));
+        let is_ours = vmtranslator::level_of(source).is_some();
+        let cells = vm_code.as_ref().filter(|program| !is_ours || program.functions().is_empty()).map(named_cells);
         let mut map = vm_code
+            .filter(|_| is_ours)
             .and_then(|program| {
                 let mut map = Self::of_commands(program.clone(), vmtranslator::static_addresses(&program), files);
                 let place =
@@ -100,6 +106,7 @@ impl Map {
                 Some(map)
             })
             .unwrap_or_else(|| Self::of_labels(assembly));
+        map.named_cells = cells;
         let file = map.add(source, Language::Assembly);
         map.files[file].instructions = addresses.clone().map(line_of).collect();
         if has_extension(source.path(), "hack") {
@@ -168,7 +175,9 @@ impl Map {
     pub(super) fn commands_of(&self, origins: &[VmOrigin]) -> Option<Range<usize>> {
         let command = |origin: &VmOrigin| {
             let at = *self.commands.get(&(origin.file.clone(), origin.line))?;
-            (self.program.named(at).to_string() == origin.command).then_some(at)
+            // The built-in `Sys.wait` may have been set to another clock.
+            let is_clock = self.program.is_built_in(at) && origin.file == "Sys.vm";
+            (is_clock || self.program.named(at).to_string() == origin.command).then_some(at)
         };
         let (Some(first), Some(last)) = (origins.first(), origins.last()) else { return Some(0..0) };
         let (first, last) = (command(first)?, command(last)?);
@@ -217,4 +226,16 @@ impl Map {
         let first = self.places.iter().filter_map(rank).min()?;
         Some((first.0, (0..self.places.len()).filter(|&at| rank(&self.places[at]) == Some(first)).collect()))
     }
+}
+
+fn named_cells(program: &Program) -> Vec<(Segment, u16)> {
+    let cell = |command: &Command| match *command {
+        Command::Push(segment, index) | Command::Pop(segment, index) => Some((segment, index)),
+        _ => None,
+    };
+    let mut cells: Vec<_> = program.commands().iter().filter_map(cell).collect();
+    cells.retain(|(segment, _)| !matches!(segment, Segment::Constant | Segment::Static));
+    cells.sort_by_key(|&(segment, index)| (segment as u8, index));
+    cells.dedup();
+    cells
 }

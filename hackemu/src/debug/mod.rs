@@ -16,7 +16,7 @@ use assembler::{Dest, Instruction};
 
 pub use self::command::{Breakpoint, Command, Depth, Marks, Unit};
 pub use self::control::Activity;
-pub use self::inspect::{Frame, Variable, View};
+pub use self::inspect::{Frame, Segments, Variable, View};
 pub use self::map::{File, Language, Line, Spot};
 pub use self::open::{Setup, open};
 pub use self::profile::Profile;

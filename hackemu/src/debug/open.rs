@@ -12,7 +12,7 @@ use super::{Debuggee, Debugger};
 use crate::idle::Checkpoint;
 use crate::script::{self, Loadable, Script, Settings, Target, Verdict};
 use crate::suite::{self, Plan};
-use crate::{Cpu, CpuOptions, Machine, Vm, build};
+use crate::{Cpu, CpuOptions, Vm, build};
 
 /// The most steps of a script that are kept as history. They are taken twice, the second time without skipping.
 const LONGEST_REPLAY: u64 = 1_000_000_000;
@@ -31,7 +31,8 @@ pub fn open(files: &dyn Files, path: &Path, setup: &Setup, report: &mut Report) 
         return open_script(files, path, setup, report);
     }
     if setup.on_vm {
-        let vm = build::ready_vm(files, path, &setup.translation, report)?;
+        let mut vm = build::ready_vm(files, path, &setup.translation, report)?;
+        vm.set_strict(setup.cpu.strict);
         let map = Map::of_vm(&vm, files);
         return Ok(Box::new(Control::new(Timeline::new(vm), map)));
     }
@@ -43,9 +44,7 @@ pub fn open(files: &dyn Files, path: &Path, setup: &Setup, report: &mut Report) 
 fn map_of(cpu: &Cpu, files: &dyn Files, path: &Path, setup: &Setup) -> Map {
     let is_built = has_extension(path, "asm") || has_extension(path, "hack");
     let source = if is_built { build::vm_source_of(path, files) } else { Some(path.to_owned()) };
-    let vm_code = source
-        .filter(|_| cpu.is_translated())
-        .and_then(|source| build::for_vm(files, &source, &setup.translation, &mut Report::new()).ok());
+    let vm_code = source.and_then(|source| build::for_vm(files, &source, &setup.translation, &mut Report::new()).ok());
     cpu.program().map(|assembly| Map::of_cpu(assembly, vm_code, files)).unwrap_or_default()
 }
 
@@ -66,7 +65,11 @@ fn open_script(
     };
     let run = ScriptRun { script: &script, files, settings: &settings };
     match script.target() {
-        Target::Vm => run.on(Vm::new(setup.cpu.dialect), |vm| Map::of_vm(vm, files), report),
+        Target::Vm => {
+            let mut vm = Vm::new(setup.cpu.dialect);
+            vm.set_strict(setup.cpu.strict);
+            run.on(vm, |vm| Map::of_vm(vm, files), report)
+        }
         _ => run.on(Cpu::new(setup.cpu), |cpu| map_of(cpu, files, &program, setup), report),
     }
 }
@@ -103,14 +106,16 @@ impl ScriptRun<'_> {
 
         map.add(self.script.source(), Language::Script);
         let (mut message, mut failing_row) = (outcome.verdict.summary(), None);
+        let mut failing_cells = Vec::new();
         if let Verdict::Mismatch(mismatch) = &outcome.verdict {
             let file = map.add(mismatch.place().0, Language::Script);
             failing_row = Some(Line { file, first: mismatch.line, last: mismatch.line });
+            failing_cells = mismatch.differing();
             message += &format!("\n{}", mismatch.table().trim_end());
             mismatch.causes.iter().for_each(|cause| report.add(cause.clone()));
         }
         let mut control = Control::new(timeline, map);
-        (control.message, control.failing_row) = (Some(message), failing_row);
+        (control.message, control.failing_row, control.failing_cells) = (Some(message), failing_row, failing_cells);
         Ok(Box::new(control))
     }
 }

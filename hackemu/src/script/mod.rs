@@ -53,8 +53,6 @@ pub struct Settings {
     pub step_budget: Option<u64>,
     /// After a mismatch, do not run on to find its cause.
     pub skip_diagnosis: bool,
-    /// On the VM, refuse all that the official emulator does. See [`Vm::set_strict`].
-    pub strict: bool,
 }
 
 impl Script {
@@ -63,7 +61,7 @@ impl Script {
         match self.target() {
             Target::Vm => {
                 let mut vm = Vm::new(settings.cpu.dialect);
-                vm.set_strict(settings.strict);
+                vm.set_strict(settings.cpu.strict);
                 runner::run(self, &mut vm, &mut |_| {}, files, settings, report)
             }
             Target::Cpu | Target::Hardware => {

@@ -157,7 +157,7 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
                 "loops nested too deeply",
                 Diagnostic::error(format!("loops may be nested at most {DEEPEST_NESTING} deep")),
             );
-            self.tokens.by_ref().for_each(drop);
+            self.skip_blocks(opening.iter().count());
             return None;
         }
         let body = opening.map(|opening| self.block(Some(opening.span), depth + 1));
@@ -172,6 +172,19 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
             self.error(span, "Illegal Repeat or While", error);
         }
         Some(Command { action: action?, span })
+    }
+
+    /// Passes over all up to the ends of so many blocks.
+    fn skip_blocks(&mut self, mut open: usize) {
+        while open > 0
+            && let Some(token) = self.tokens.next()
+        {
+            match (token.kind, token.text.as_str()) {
+                (Kind::Mark, "{") => open += 1,
+                (Kind::Mark, "}") => open -= 1,
+                _ => {}
+            }
+        }
     }
 
     /// The web IDE allows blanks inside a column, so words that cannot stand alone are joined.

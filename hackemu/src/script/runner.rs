@@ -12,7 +12,7 @@ use super::sheet::Sheet;
 use super::syntax::{Action, Command, Condition, Name, Script, Target};
 use super::{Outcome, Settings, Verdict};
 use crate::idle::{Checkpoint, run_skipping};
-use crate::{Fault, Value};
+use crate::{Fault, Value, os_error, with_callers};
 
 /// What a command that touches a file counts as, so that the limit on passes also bounds a loop of those.
 const FILE_PASSES: u64 = 10_000;
@@ -47,6 +47,13 @@ pub(crate) fn run<M: Loadable>(
     let ending = runner.load_unnamed_program().and_then(|()| runner.block(&script.commands));
     let Runner { machine, sheet, steps, last_run, report, .. } = runner;
     machine.warn(report);
+    let ending = match os_error::missing_function(machine) {
+        Some(error) => {
+            let fault = Fault::new(error.message().to_owned(), with_callers(error, &machine.callers()));
+            Err(Box::new(Verdict::Fault(fault)))
+        }
+        None => ending,
+    };
     let mut verdict =
         ending.map_or_else(|stop| *stop, |()| if sheet.is_compared() { Verdict::Matched } else { Verdict::Ended });
     match (&mut verdict, last_run) {
@@ -59,6 +66,18 @@ pub(crate) fn run<M: Loadable>(
         _ => {}
     }
     Outcome { verdict, steps, words: machine.words(), rows: sheet.rows(), outputs: sheet.outputs }
+}
+
+/// The fewest steps that some commands ask for, unless they may end the script first.
+fn plain_steps(commands: &[Command]) -> Option<u64> {
+    let steps = |command: &Command| match &command.action {
+        Action::Step(_) => Some(1),
+        Action::Repeat(Some(times), body) => Some(times.saturating_mul(plain_steps(body)?)),
+        Action::Repeat(None, body) | Action::While(_, body) => plain_steps(body).map(|_| 0),
+        Action::Stop => None,
+        _ => Some(0),
+    };
+    commands.iter().try_fold(0u64, |sum, command| Some(sum.saturating_add(steps(command)?)))
 }
 
 struct Runner<'a, M: Loadable> {
@@ -147,7 +166,12 @@ impl<'a, M: Loadable> Runner<'a, M> {
                 self.last_run = start.map(|start| LastRun { start, steps, span, settings: Vec::new() });
                 Ok(())
             }
-            Some(times) => (0..times).try_for_each(|_| self.pass(body, span)),
+            Some(times) => {
+                if self.settings.step_budget.is_none() {
+                    self.afford(times.saturating_mul(plain_steps(body).unwrap_or(0)), span)?;
+                }
+                (0..times).try_for_each(|_| self.pass(body, span))
+            }
             None if only_steps => {
                 // The program may yet fault, which tells more than the limit does.
                 self.step(self.settings.limits.passes.min(self.settings.limits.steps - self.steps), span)?;
@@ -182,18 +206,24 @@ impl<'a, M: Loadable> Runner<'a, M> {
     #[inline]
     fn step(&mut self, steps: u64, span: Span) -> Result<(), Stop> {
         self.last_run = None;
-        if steps > self.settings.limits.steps - self.steps {
-            let error = Diagnostic::error(format!(
-                "the script asks for more than the limit of {}",
-                count(self.settings.limits.steps, M::STEP)
-            ));
-            return Err(self.limit(error.help("`--max-cycles` raises the limit"), span));
-        }
+        self.afford(steps, span)?;
         self.steps += steps;
         if std::mem::take(&mut self.was_set) {
             (self.after_setup)(self.machine);
         }
         run_skipping(self.machine, steps).map_err(|fault| Box::new(Verdict::Fault(fault)))
+    }
+
+    #[inline]
+    fn afford(&mut self, steps: u64, span: Span) -> Result<(), Stop> {
+        if steps <= self.settings.limits.steps - self.steps {
+            return Ok(());
+        }
+        let error = Diagnostic::error(format!(
+            "the script asks for more than the limit of {}",
+            count(self.settings.limits.steps, M::STEP)
+        ));
+        Err(self.limit(error.help("`--max-cycles` raises the limit"), span))
     }
 
     fn holds(&mut self, Condition { left, right, orders }: &Condition, span: Span) -> Result<bool, Stop> {

@@ -151,7 +151,7 @@ impl Sprint<'_> {
             // An LCL of 0 may be one that the plain step has yet to set.
             Cell::Local(_) if self.ram[usize::from(LCL)] != 0 => (self.ram[usize::from(LCL)], STACK..HEAP),
             Cell::Argument(_) if (index as u16) < self.arguments => (self.ram[usize::from(ARG)], STACK..HEAP),
-            Cell::Heap(pointer, _) => (self.ram[usize::from(pointer)], 1..KBD + 1),
+            Cell::Heap(pointer, _) => (self.ram[usize::from(pointer)], HEAP..KBD + 1),
             _ => return None,
         };
         let address = base.wrapping_add(index as u16);

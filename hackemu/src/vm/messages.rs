@@ -2,11 +2,13 @@
 
 use assembler::memory::{HEAP, KBD, SP, STACK};
 use hack_source::{Diagnostic, count, quote};
+use vmtranslator::VmOrigin;
 use vmtranslator::vm::{Command, Segment};
 
 use super::Vm;
 use super::step::Trap;
 use crate::machine::call_stack;
+use crate::stray::{Stray, with_advice};
 use crate::{Fault, Machine};
 
 impl Vm {
@@ -17,6 +19,9 @@ impl Vm {
         let function = self.function_name(at);
         let error = |message: String| Diagnostic::error(message);
         let (summary, diagnostic) = match trap {
+            Trap::Overflow | Trap::Underflow if !(STACK..HEAP).contains(&self.state.cell(SP)) => {
+                ("Stack overflow", self.lost_stack())
+            }
             Trap::Overflow => (
                 "Stack overflow",
                 error(format!("stack overflow: the stack has reached the heap at {HEAP}"))
@@ -54,6 +59,29 @@ impl Vm {
             ),
         };
         Fault::new(format!("{summary} in {}", self.official_line(self.state.pc)), self.with_call_stack(diagnostic))
+    }
+
+    /// No push or pop takes SP out of the stack, and the next one notices.
+    fn lost_stack(&self) -> Diagnostic {
+        let sp = self.state.cell(SP) as i16;
+        let error = Diagnostic::error(format!(
+            "SP has been overwritten with {sp}, but the stack lies from {STACK} to {}",
+            HEAP - 1
+        ));
+        let last = self.state.last.map(|op| self.command_of(op));
+        match last.filter(|&at| matches!(self.program.commands()[at], Command::Pop(Segment::This | Segment::That, _))) {
+            Some(at) => error.note(format!("RAM[0] was written by {}", VmOrigin::of(&self.program, at))),
+            None => error,
+        }
+    }
+
+    #[cold]
+    pub(super) fn stray_warning(&self, stray: Stray) -> Diagnostic {
+        let mut commands = [self.position()].into_iter().chain(self.call_commands());
+        let own = commands.find(|&at| !self.program.is_built_in(at)).unwrap_or(self.position());
+        let warning = Diagnostic::warning(format!("this {}", stray.message()));
+        let warning = self.locate(own, warning).note(self.call_stack());
+        with_advice(warning.note("`--strict` stops a program wherever the official VM emulator does"))
     }
 
     fn segment(&self, at: usize) -> Option<Segment> {
@@ -96,6 +124,10 @@ impl Vm {
 
     /// Points at the next command and lists the calls that led there, innermost first.
     fn with_call_stack(&self, diagnostic: Diagnostic) -> Diagnostic {
+        self.locate(self.position(), diagnostic).note(self.call_stack())
+    }
+
+    fn call_stack(&self) -> String {
         let commands = [self.position()].into_iter().chain(self.call_commands());
         let frames = commands.map(|at| {
             let (source, span) = self.program.place(at);
@@ -105,11 +137,15 @@ impl Vm {
                 .jack_place(at)
                 .map_or(format!("{name} at {place}"), |(file, line)| format!("{name} at {file}:{line} ({place})"))
         });
-        self.locate(self.position(), diagnostic).note(call_stack(&frames.collect::<Vec<_>>()))
+        call_stack(&frames.collect::<Vec<_>>())
     }
 }
 
 fn outside_the_heap(segment: &str, address: u16) -> Diagnostic {
-    Diagnostic::error(format!("`{segment}` leads to RAM[{}], outside the heap", address as i16))
-        .note("the official VM emulator refuses this")
+    let lead = format!("`{segment}` leads to RAM[{}], outside the heap", address as i16);
+    let error = match address {
+        ..HEAP => with_advice(Diagnostic::error(lead + ": an object or array seems to be null")),
+        _ => Diagnostic::error(lead),
+    };
+    error.note("the official VM emulator refuses this")
 }

@@ -8,7 +8,7 @@ mod strict;
 
 use assembler::Dialect;
 use assembler::memory::{HEAP, KBD, SP, STACK, TEMP};
-use hack_source::Diagnostic;
+use hack_source::{Diagnostic, Report};
 use vmtranslator::VmOrigin;
 use vmtranslator::vm::{Command, Program, Segment};
 
@@ -27,6 +27,8 @@ pub struct Vm {
     /// Whether the outermost call is the bootstrap's, which stands on no line.
     has_bootstrap: bool,
     is_strict: bool,
+    /// The first access through null, with its time.
+    first_stray: Option<(u64, Diagnostic)>,
 }
 
 impl Vm {
@@ -42,7 +44,7 @@ impl Vm {
             ram: empty_ram(),
         };
         let decoded = Decoded::new(&program, dialect);
-        Self { state, time: 0, dialect, decoded, program, has_bootstrap: false, is_strict: false }
+        Self { state, time: 0, dialect, decoded, program, has_bootstrap: false, is_strict: false, first_stray: None }
     }
 
     /// Whether to refuse all that the official VM emulator does, such as `this` or `that` below the heap.
@@ -60,6 +62,7 @@ impl Vm {
         state.calls.clear();
         state.ram[usize::from(SP)] = STACK;
         (self.program, self.time, self.has_bootstrap) = (program, 0, false);
+        self.first_stray = None;
     }
 
     /// Just after [`Vm::load`], gives `Sys.init` the frame that it has in a translated program. Scripts start without.
@@ -175,6 +178,11 @@ impl Machine for Vm {
         if self.is_strict {
             self.check_strictly().map_err(|trap| self.fault(trap))?;
         }
+        if self.first_stray.is_none()
+            && let Some(stray) = self.next_stray()
+        {
+            self.first_stray = Some((self.time, self.stray_warning(stray)));
+        }
         self.state.step(&self.decoded).map_err(|trap| self.fault(trap))?;
         self.time += 1;
         Ok(())
@@ -202,6 +210,8 @@ impl Machine for Vm {
 
     fn set_time(&mut self, time: u64) {
         self.time = time;
+        // What is wound back may never happen, so it is not to be warned of.
+        self.first_stray.take_if(|(when, _)| *when >= time);
     }
 
     fn state(&self) -> &VmState {
@@ -234,6 +244,10 @@ impl Machine for Vm {
         }
         let (source, span) = self.program.place(position);
         diagnostic.at(source, span)
+    }
+
+    fn warn(&self, report: &mut Report) {
+        self.first_stray.iter().for_each(|(_, warning)| report.add(warning.clone()));
     }
 
     fn variable(name: &str, index: Option<u16>) -> Option<VmVariable> {

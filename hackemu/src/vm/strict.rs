@@ -6,6 +6,7 @@ use super::Vm;
 use super::decode::{Cell, Op};
 use super::step::Trap;
 use crate::Machine;
+use crate::stray::Stray;
 
 impl Vm {
     /// Looks at the next step, before it is taken.
@@ -27,7 +28,8 @@ impl Vm {
             }
             _ => None,
         };
-        if let Some(trap) = trap.filter(|_| !self.is_in_built_in_os()) {
+        // The official emulator's own OS is not VM code, and may reach anywhere.
+        if let Some(trap) = trap.filter(|_| !self.program.is_built_in(self.position())) {
             return Err(trap);
         }
         match op {
@@ -38,8 +40,14 @@ impl Vm {
         Ok(())
     }
 
-    /// The official emulator's own OS is not VM code, and may reach anywhere.
-    fn is_in_built_in_os(&self) -> bool {
-        self.program.place(self.position()).0.path().starts_with(jackc::os::FOLDER)
+    /// The next step, if it writes below the heap or reads a field there. `Memory.poke` is meant to reach anywhere.
+    pub(super) fn next_stray(&self) -> Option<Stray> {
+        let (pointer, index, is_store) = match self.decoded.ops[self.state.pc as usize] {
+            Op::Pop(Cell::Heap(pointer, index)) => (pointer.into(), index, true),
+            Op::Push(Cell::Heap(pointer, index)) if u16::from(pointer) == THIS => (THIS, index, false),
+            _ => return None,
+        };
+        let address = self.state.cell(pointer).wrapping_add(index);
+        (address < HEAP && self.function_name(self.position()) != "Memory.poke").then_some(Stray { address, is_store })
     }
 }

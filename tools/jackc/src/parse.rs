@@ -1,6 +1,6 @@
 //! From pest's pairs to the tree.
 
-use hack_source::{Report, Severity, Source, Span};
+use hack_source::{Diagnostic, Report, Severity, Source, Span};
 use pest::Parser;
 
 use crate::syntax::{Action, Call, Class, Expression, Kind, Primary, Statement, Subroutine, Term, Variable};
@@ -10,10 +10,18 @@ use crate::syntax_errors;
 #[grammar = "jack.pest"]
 pub(crate) struct Grammar;
 
+/// Parsing takes up to some hundred times a file's size. A class that fills the ROM has about a fortieth of this.
+const MOST_BYTES: usize = 4 << 20;
+
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 /// Reports every syntax error, and gives what did parse unless the class's outline is at fault.
 pub(crate) fn parse(source: &Source, report: &mut Report) -> Option<Class> {
+    if source.text().len() > MOST_BYTES {
+        let message = format!("{} is over the limit of {} MiB for a class", source.path().display(), MOST_BYTES >> 20);
+        report.add(Diagnostic::error(message).help("split it into several classes"));
+        return None;
+    }
     syntax_errors::check_nesting(source).map_err(|error| report.add(error)).ok()?;
     let file = Grammar::parse(Rule::file, source.text())
         .map_err(|error| report.add(syntax_errors::explain(source, 0, &error)))

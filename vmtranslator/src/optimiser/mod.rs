@@ -10,6 +10,7 @@ mod strays;
 use assembler::memory::ROM_WORDS;
 
 use self::analysis::{CallGraph, Knowledge};
+pub use self::backend::OPTIMISED_STACK_POINTER;
 use self::ir::{Function, Module, Range};
 use self::passes::booleans::branch_on_booleans;
 use self::passes::comparisons::lower_comparisons;

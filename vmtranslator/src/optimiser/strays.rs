@@ -4,7 +4,7 @@ use assembler::memory::{HEAP, THAT, THIS};
 
 use super::Unfit;
 use super::analysis::{Knowledge, Values};
-use super::ir::{Action, Expr, Function, Module, Operator, Range};
+use super::ir::{Action, Expr, Function, Module, Operator, Provenance, Range};
 
 pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
     let functions = &module.functions;
@@ -23,13 +23,13 @@ pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
             if !values.enter(id) {
                 continue;
             }
-            let check = |values: &Values, addresses: Vec<(&Expr, i16)>, origin: u32| {
+            let check = |values: &Values, addresses: Vec<(&Expr, i16)>, origin: Provenance| {
                 let below_heap = Range { low: 0, high: i32::from(HEAP) - 1 };
                 let strays = |&(base, offset): &(&Expr, i16)| {
                     below_heap.contains(values.range(base).binary(Operator::Add, Range::exactly(offset)))
                 };
                 if addresses.iter().any(strays) {
-                    Err(Unfit::at(origin as usize, "this reaches below the heap through `this` or `that`"))
+                    Err(Unfit::at(origin.command as usize, "this reaches below the heap through `this` or `that`"))
                 } else {
                     Ok(())
                 }

@@ -10,7 +10,11 @@ use crate::{Bootstrap, Options};
 
 /// Links files, and the OS classes that they need, to be run as VM code.
 pub fn link(files: &[Source], options: &Options, report: &mut Report) -> Result<Program, Failed> {
-    report.gather(|report| link_files(files, options, Severity::Advice, report))
+    let mut program = report.gather(|report| link_files(files, options, Severity::Advice, report))?;
+    if let Some(clock) = options.clock {
+        clock.calibrate(&mut program, None);
+    }
+    Ok(program)
 }
 
 /// After an error the program lacks the commands at fault, and is good only for finding more errors.
@@ -140,9 +144,7 @@ fn undefined_function(name: &str, program: &Program) -> Diagnostic {
     let near = nearest(name, program.functions.iter().map(|function| function.name.as_str()));
     match name.split_once('.') {
         Some((class, _)) if near.is_none() && program.files.iter().all(|file| file.stem() != class) => {
-            error.help(format!(
-                "the program has no {class}.vm or {class}.jack; a program of several files is given as their folder"
-            ))
+            error.help(missing::no_such_file(class))
         }
         _ => error.suggest(near),
     }

@@ -80,18 +80,22 @@ pub(super) fn link(files: &mut Vec<ParsedFile>, os: &Os, wants_start: bool, dial
     }
 }
 
-/// A class `Main` is meant to be a program, and not a library.
+/// A class `Main`, or a function `main`, is meant to be a program, and not a library.
 fn warn_of_no_start(files: &[ParsedFile], report: &mut Report) {
     let lines = files.iter().flat_map(|file| file.lines.iter().map(move |line| (file, line)));
-    let of_main = lines.filter_map(|(file, line)| match file.named(line)? {
-        Command::Function(name, _) if name.starts_with("Main.") => Some((name, &file.source, line.span)),
+    let functions = lines.filter_map(|(file, line)| match file.named(line)? {
+        Command::Function(name, _) => Some((name, &file.source, line.span)),
         _ => None,
     });
-    let functions: Vec<_> = of_main.collect();
-    let near = nearest("Main.main", functions.iter().map(|function| function.0));
+    let functions: Vec<_> = functions.collect();
+    let near =
+        nearest("Main.main", functions.iter().map(|function| function.0).filter(|name| name.starts_with("Main.")));
+    let warning = Diagnostic::warning("there is no `Main.main`, so nothing starts the program");
     if let Some(&(_, source, span)) = functions.iter().find(|function| Some(function.0) == near) {
-        let warning = Diagnostic::warning("there is no `Main.main`, so nothing starts the program");
         report.add(warning.at(source, span).help("if this is where it should begin, call it `main`"));
+    } else if let Some(&(_, source, span)) = functions.iter().find(|function| function.0.ends_with(".main")) {
+        report
+            .add(warning.at(source, span).help("if this is where it should begin, call its class and its file `Main`"));
     }
 }
 

@@ -112,6 +112,15 @@ impl Program {
         self.jack_maps[self.file_at(command)].as_ref()?.origin(source.line_number(span))
     }
 
+    /// Whether a command is one of the built-in OS.
+    pub fn is_built_in(&self, command: usize) -> bool {
+        self.place(command).0.path().starts_with(jackc::os::FOLDER)
+    }
+
+    pub(crate) fn replace(&mut self, at: usize, command: Command) {
+        self.commands[at] = command;
+    }
+
     /// A command with its names as the source has them.
     pub fn named(&self, command: usize) -> Command<&str, &str> {
         self.commands[command].map(|id| self.function(id).name.as_str(), |id| self.label(id).name.as_str())

@@ -3,13 +3,13 @@
 use std::path::PathBuf;
 
 use assembler::Dialect;
-use hack_source::files::{Disk, Files};
+use hack_source::files::{Disk, Files, Tree};
 use hack_source::{Failed, Report};
 use hackemu::debug::Setup;
 use hackemu::keys::{self, KeyEvent};
 use hackemu::script::{Limits, Settings};
 use hackemu::{CpuOptions, Engine, Machine};
-use vmtranslator::{Level, Os};
+use vmtranslator::{Clock, Level, Os};
 
 use crate::addresses;
 
@@ -19,6 +19,10 @@ pub(crate) struct MachineFlags {
     /// Where an instruction writes A and jumps, go to the new A as the desktop emulator does; the hardware goes to the old
     #[arg(long)]
     jump_to_new_a: bool,
+
+    /// Stop where the official VM emulator does, as at a store through null, instead of warning
+    #[arg(long)]
+    strict: bool,
 
     /// How the CPU runs instructions; the results are the same
     #[arg(long, value_enum, default_value_t)]
@@ -41,6 +45,7 @@ impl MachineFlags {
     pub(crate) fn cpu(&self) -> CpuOptions {
         let mut options = CpuOptions::default();
         (options.engine, options.dialect, options.jump_to_new_a) = (self.engine, self.dialect, self.jump_to_new_a);
+        options.strict = self.strict;
         options
     }
 }
@@ -76,6 +81,14 @@ pub(crate) struct BuildFlags {
     /// The level at which VM code is translated [default: 1, or s if that does not fit]
     #[arg(short = 'O', value_enum, overrides_with = "level")]
     level: Option<Level>,
+
+    /// Make the built-in Sys.wait keep time at so many steps a second, as in 2e6 or 25MHz
+    #[arg(long, value_name = "HZ")]
+    clock: Option<Clock>,
+
+    /// Take the files in the folder's subfolders too, as one program
+    #[arg(long)]
+    subfolders: bool,
 }
 
 impl BuildFlags {
@@ -83,7 +96,12 @@ impl BuildFlags {
         let mut options = vmtranslator::Options::default();
         (options.level, options.dialect) = (self.level, machine.dialect);
         options.os = machine.os(report)?;
+        options.clock = self.clock;
         Ok(options)
+    }
+
+    pub(crate) fn files(&self) -> &'static dyn Files {
+        if self.subfolders { &Tree } else { &Disk }
     }
 }
 
@@ -98,7 +116,7 @@ pub(crate) struct ProgramFlags {
     vm: bool,
 
     #[command(flatten)]
-    build: BuildFlags,
+    pub(crate) build: BuildFlags,
 
     #[command(flatten)]
     machine: MachineFlags,

@@ -30,7 +30,7 @@ const MARK: &str = "Written by `hackemu launchers`.";
 /// takes a dialect.
 const LAUNCHERS: [(&str, &str, &str, bool); 6] = [
     ("CPUEmulator.sh", "hackemu", " --jump-to-new-a", true),
-    ("VMEmulator.sh", "hackemu", "", true),
+    ("VMEmulator.sh", "hackemu", " --strict", true),
     ("Assembler.sh", "assembler", " --lenient --announce", true),
     ("JackCompiler.sh", "jackc", " --announce", false),
     ("TextComparer.sh", "hackemu", " compare", false),

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use assembler::memory::{HEAP, KBD, STACK};
-use hack_source::files::{self, Disk, has_extension};
+use hack_source::files::{self, has_extension};
 use hack_source::{Diagnostic, Failed, Report, count, grouped, printable, terminal};
 use hackemu::debug::{self, Activity, Command, Debugger, Profile, View};
 use hackemu::keys::KeyEvent;
@@ -44,7 +44,12 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
         );
     }
     let keys = arguments.inputs.keys(report)?;
-    let mut debugger = debug::open(&Disk, &arguments.program.program, &arguments.program.setup(report)?, report)?;
+    let mut debugger = debug::open(
+        arguments.program.build.files(),
+        &arguments.program.program,
+        &arguments.program.setup(report)?,
+        report,
+    )?;
     arguments.inputs.set.iter().for_each(|&(address, value)| debugger.command(Command::Set { address, value }));
     let end = arguments.cycles.unwrap_or(DEFAULT_LIMIT.saturating_add(keys.last().map_or(0, |key| key.time)));
     if !is_script {

@@ -6,7 +6,7 @@
 //! Where the program might part from the path there is an exit, which brings A, D and the pinned cells up to date.
 //! The rest of RAM always is.
 
-use assembler::memory::KBD;
+use assembler::memory::{HEAP, KBD};
 use assembler::{Comp, Dest, Instruction, Jump};
 
 use super::ops::{A, D, Exit, FIRST_PIN, Op, Operator, Target, Value};
@@ -117,15 +117,17 @@ impl Lowering<'_> {
             let pin = self.pins.iter().position(|&cell| cell == offset as u16);
             return pin.map_or(Place::Cell, |pin| Place::Home(FIRST_PIN + pin));
         };
+        let least = if self.core.has_guard(step.address) { HEAP } else { 0 };
+        let floor = self.floor.max(least);
         // A trace that begins here may be where a failed check leads, so its own must pass whatever is legal.
         if step.a < self.floor || self.cycles == 0 {
-            self.check(step, 0, KBD);
+            self.check(step, least, KBD);
             for (&cell, &value) in self.pins.iter().zip(&self.values.homes[FIRST_PIN..]) {
                 self.ops.push(Op::Store { address: Value::constant(cell as i16), value });
             }
             return Place::Anywhere;
         }
-        let (lowest, highest) = (i32::from(self.floor) - i32::from(offset), i32::from(KBD) - i32::from(offset));
+        let (lowest, highest) = (i32::from(floor) - i32::from(offset), i32::from(KBD) - i32::from(offset));
         let check = &mut self.values.checks[usize::from(register)];
         if let Some((index, first)) = *check
             && (i32::from(offset) - i32::from(first)).abs() <= NEAR
@@ -134,7 +136,7 @@ impl Lowering<'_> {
             *range = lowest.max(*range.start())..=highest.min(*range.end());
         } else {
             *check = Some((self.ops.len(), offset));
-            self.check(step, self.floor, KBD);
+            self.check(step, floor, KBD);
         }
         Place::Cell
     }

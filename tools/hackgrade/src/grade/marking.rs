@@ -68,7 +68,7 @@ pub(super) fn os(fixture: &Fixture, classes: &[Source], is_strict: bool, assignm
         |file: &&Source| !has_extension(file.path(), "cmp") && classes.iter().any(|class| class.stem() == file.stem());
     let files = fixture.files.iter().filter(|file| !is_replaced(file)).chain(classes);
     let mut settings = settings(fixture, assignment);
-    settings.strict = is_strict;
+    settings.cpu.strict = is_strict;
     let mut report = Report::new();
     let outcome = script.run(&in_memory(files), &settings, &mut report);
     of_outcome(fixture, outcome, report, None, assignment)

@@ -39,6 +39,11 @@ impl Files for Disk {
         Ok(paths)
     }
 
+    fn list_below(&self, folder: &Path) -> Vec<PathBuf> {
+        let inner = |path: &PathBuf| Some(folder.join(path.strip_prefix(or_current(folder)).ok()?));
+        walk(or_current(folder)).unwrap_or_default().iter().filter_map(inner).collect()
+    }
+
     fn is_file(&self, path: &Path) -> bool {
         path.is_file()
     }
@@ -54,6 +59,38 @@ impl Files for Disk {
     fn is_newer(&self, path: &Path, other: &Path) -> bool {
         let modified = |path: &Path| fs::metadata(path).and_then(|metadata| metadata.modified()).ok();
         modified(path).zip(modified(other)).is_some_and(|(one, other)| one > other + Duration::from_millis(500))
+    }
+}
+
+/// The disk, where a folder is taken to hold all that lies below it.
+#[derive(Clone, Copy)]
+pub struct Tree;
+
+impl Files for Tree {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        Disk.read(path)
+    }
+
+    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
+        // For the reason, if the folder cannot be read.
+        Disk.list(folder)?;
+        Ok(Disk.list_below(folder))
+    }
+
+    fn is_file(&self, path: &Path) -> bool {
+        Disk.is_file(path)
+    }
+
+    fn is_folder(&self, path: &Path) -> bool {
+        Disk.is_folder(path)
+    }
+
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        Disk.real_path(path)
+    }
+
+    fn is_newer(&self, path: &Path, other: &Path) -> bool {
+        Disk.is_newer(path, other)
     }
 }
 

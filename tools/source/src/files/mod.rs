@@ -6,7 +6,7 @@ mod memory;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use disk::{Disk, refuse_to_replace, walk, write, write_with};
+pub use disk::{Disk, Tree, refuse_to_replace, walk, write, write_with};
 pub use memory::Memory;
 
 use crate::{Diagnostic, Failed, Report, Source, nearest};
@@ -19,6 +19,11 @@ pub trait Files: Sync {
 
     /// The files directly in `folder`, in any order, each as `folder` joined with its name.
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>>;
+
+    /// The files in `folder` and in all folders below it, as far as they can be told.
+    fn list_below(&self, folder: &Path) -> Vec<PathBuf> {
+        self.list(folder).unwrap_or_default()
+    }
 
     fn is_file(&self, path: &Path) -> bool;
 

@@ -10,7 +10,7 @@ use super::op::{OpKind, reads_a};
 use crate::codegen::code::Origin;
 use crate::codegen::symbols::Symbol;
 use crate::optimiser::analysis::{CallGraph, Loops, postorder};
-use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Var};
+use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Provenance, Var};
 
 pub(super) struct Context<'a> {
     pub(super) module: &'a Module,
@@ -101,10 +101,13 @@ impl Selector<'_, '_> {
         self.exit(&block.exit, next);
     }
 
-    fn set_origin(&mut self, command: u32) {
+    fn set_origin(&mut self, Provenance { command, payer }: Provenance) {
         let is_added = self.function.origin.is_none();
-        self.machine.origin =
-            if is_added { Origin::Routine("shared routine: compare") } else { Origin::commands(command as usize, 1) };
+        self.machine.origin = if is_added {
+            Origin::Routine("shared routine: compare")
+        } else {
+            Origin::Commands { first: command, count: 1, payer }
+        };
     }
 
     fn exit(&mut self, exit: &Exit, next: Option<BlockId>) {

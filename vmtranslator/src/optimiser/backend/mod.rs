@@ -28,6 +28,9 @@ use crate::codegen::symbols::{Symbols, scope};
 use crate::layout::Layout;
 use crate::vm::Program;
 
+/// The cell that points at the stack which optimised code keeps for recursion.
+pub const OPTIMISED_STACK_POINTER: u16 = 13;
+
 const OUT_OF_CELLS: Unfit = Unfit::because("its variables would leave too little room below the heap");
 
 /// The cells below the heap that are not yet spoken for, lowest first.
@@ -37,7 +40,10 @@ impl FreeCells {
     fn new(module: &Module, layout: &Layout) -> Self {
         // What `Sys.init` writes for a test to read.
         let above = written_cells(module).max().unwrap_or(0).max(STACK + FRAME_WORDS - 1) + 1;
-        let cells: Vec<_> = (13..STATIC).chain(STATIC + layout.static_count()..STACK).chain(above..HEAP).collect();
+        let cells: Vec<_> = (OPTIMISED_STACK_POINTER + 1..STATIC)
+            .chain(STATIC + layout.static_count()..STACK)
+            .chain(above..HEAP)
+            .collect();
         Self(cells.into_iter().peekable())
     }
 
@@ -60,7 +66,7 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, w
     let graph = CallGraph::of(&module);
     let frequencies = graph.frequencies(&module);
     let mut free = FreeCells::new(&module, layout);
-    let stack_pointer = free.take()?;
+    let stack_pointer = OPTIMISED_STACK_POINTER;
     let shared_cells = written_cells(&module).chain([stack_pointer]).collect::<BTreeSet<_>>().into_iter().collect();
     let frames = allocate::allocate(&mut module, &graph, &mut free)?;
 
@@ -68,7 +74,7 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, w
     let entries: Vec<_> = module
         .functions
         .iter()
-        .map(|function| match function.origin.and_then(|at| program.function_at(at as usize)) {
+        .map(|function| match function.origin.and_then(|at| program.function_at(at.command as usize)) {
             Some(id) => symbols.function(id),
             None => symbols.named(&function.name),
         })

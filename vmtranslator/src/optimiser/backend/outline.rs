@@ -151,7 +151,7 @@ fn choose(ops: &[Op], mut candidates: BinaryHeap<Candidate>, wanted: usize) -> V
 fn rewrite(ops: &[Op], chosen: &[Candidate], link: u16, program: &Program, symbols: &mut Symbols) -> Vec<Op> {
     let set = |dest, comp| OpKind::Compute(dest, comp, Jump::NEVER);
     let function_at = |start: usize| {
-        if let Origin::Commands { first, .. } = ops[start].origin { program.function_at(first as usize) } else { None }
+        if let Origin::Commands { payer, .. } = ops[start].origin { program.function_at(payer as usize) } else { None }
     };
     let mut replacements: Vec<(Range<usize>, Vec<Op>)> = Vec::new();
     let mut routines = Vec::new();

@@ -32,7 +32,21 @@ pub(crate) struct Function {
     /// How many variables of its own it has.
     pub(crate) variables: usize,
     /// Its `function` command, unless the optimiser made it.
-    pub(crate) origin: Option<u32>,
+    pub(crate) origin: Option<Provenance>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Provenance {
+    /// The index of a VM command.
+    pub(crate) command: u32,
+    /// A command of the function that its size counts for. Each copy of an inlined function counts for the caller.
+    pub(crate) payer: u32,
+}
+
+impl Provenance {
+    pub(crate) fn of(command: usize) -> Self {
+        Self { command: command as u32, payer: command as u32 }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -47,7 +61,7 @@ pub(crate) struct Block {
     pub(crate) steps: Vec<Step>,
     pub(crate) exit: Exit,
     /// The VM command behind the exit.
-    pub(crate) origin: u32,
+    pub(crate) origin: Provenance,
     /// It is laid out of the way of the usual path.
     pub(crate) is_rare: bool,
 }
@@ -56,7 +70,7 @@ pub(crate) struct Block {
 pub(crate) struct Step {
     pub(crate) action: Action,
     /// The VM command behind it.
-    pub(crate) origin: u32,
+    pub(crate) origin: Provenance,
 }
 
 #[derive(Clone)]
@@ -135,7 +149,7 @@ impl Function {
 }
 
 impl Block {
-    pub(crate) fn new(steps: Vec<Step>, exit: Exit, origin: u32) -> Self {
+    pub(crate) fn new(steps: Vec<Step>, exit: Exit, origin: Provenance) -> Self {
         Self { steps, exit, origin, is_rare: false }
     }
 
@@ -152,7 +166,7 @@ impl Block {
 }
 
 impl Action {
-    pub(crate) fn at(self, origin: u32) -> Step {
+    pub(crate) fn at(self, origin: Provenance) -> Step {
         Step { action: self, origin }
     }
 

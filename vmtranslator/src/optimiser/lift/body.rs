@@ -13,7 +13,9 @@ use super::temps::Mask;
 use super::{Context, idle};
 use crate::codegen::frames::FRAME_WORDS;
 use crate::layout::{Cell, Operand};
-use crate::optimiser::ir::{Action, Block, BlockId, Call, Exit, Expr, Function, Param, Range, Step, Test, Var};
+use crate::optimiser::ir::{
+    Action, Block, BlockId, Call, Exit, Expr, Function, Param, Provenance, Range, Step, Test, Var,
+};
 use crate::vm::{Command, FunctionId};
 
 /// The variables that stand for the VM's memory.
@@ -48,7 +50,7 @@ pub(super) fn lift(context: &Context, id: FunctionId, depths: &[Option<usize>], 
         result: Range::ANY,
         blocks: Vec::new(),
         variables: 0,
-        origin: Some(start as u32),
+        origin: Some(Provenance::of(start)),
     };
     let mut variables = |count: usize| (0..count).map(|_| function.new_var()).collect();
     let frame = Frame {
@@ -83,7 +85,7 @@ pub(super) fn lift(context: &Context, id: FunctionId, depths: &[Option<usize>], 
     }
     let mut function = lifter.function;
     // What runs past the function's end halts here.
-    function.add_block(Block::new(Vec::new(), Exit::Jump(starts.len()), source.commands.end as u32 - 1));
+    function.add_block(Block::new(Vec::new(), Exit::Jump(starts.len()), Provenance::of(source.commands.end - 1)));
     if is_entry {
         let depths: Vec<_> = starts.iter().map(|first| depths[first - start].unwrap_or(0)).chain([0]).collect();
         idle::keep_book_state(&mut function, &frame, &depths, context.temps.written[id.index()]);
@@ -119,7 +121,7 @@ impl Lifter<'_> {
             }
             self.at += 1;
         };
-        self.function.blocks.push(Block::new(std::mem::take(&mut self.steps), exit, self.at as u32));
+        self.function.blocks.push(Block::new(std::mem::take(&mut self.steps), exit, Provenance::of(self.at)));
     }
 
     fn command(&mut self, is_first: bool) -> Option<Exit> {
@@ -234,7 +236,7 @@ impl Lifter<'_> {
                 self.compute_in_place(index);
             }
         }
-        self.steps.push(action.at(self.at as u32));
+        self.steps.push(action.at(Provenance::of(self.at)));
     }
 
     fn compute_in_place(&mut self, index: usize) {
@@ -245,7 +247,7 @@ impl Lifter<'_> {
     /// The value in a variable that nothing else writes.
     fn computed(&mut self, value: Expr) -> Expr {
         let var = self.function.new_var();
-        self.steps.push(Action::Assign(var, value).at(self.at as u32));
+        self.steps.push(Action::Assign(var, value).at(Provenance::of(self.at)));
         Expr::Var(var)
     }
 

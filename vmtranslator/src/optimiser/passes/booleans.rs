@@ -10,7 +10,7 @@
 
 use assembler::Jump;
 
-use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Operator, Test};
+use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Operator, Provenance, Test};
 
 pub(crate) fn branch_on_booleans(function: &mut Function) {
     let mut id = 0;
@@ -46,7 +46,7 @@ fn split_branch(function: &mut Function, id: BlockId) -> bool {
 /// Computes each truth value that a step needs in blocks of its own, before that step.
 fn extract_truths(function: &mut Function, mut id: BlockId) {
     let Block { steps, mut exit, origin, .. } =
-        std::mem::replace(&mut function.blocks[id], Block::new(Vec::new(), Exit::Never, 0));
+        std::mem::replace(&mut function.blocks[id], Block::new(Vec::new(), Exit::Never, Provenance::default()));
     for mut step in steps {
         step.action.operands_mut().for_each(|operand| id = extract(function, id, operand, step.origin));
         function.blocks[id].steps.push(step);
@@ -56,7 +56,7 @@ fn extract_truths(function: &mut Function, mut id: BlockId) {
 }
 
 /// Returns the block that the code goes on in.
-fn extract(function: &mut Function, mut id: BlockId, expr: &mut Expr, origin: u32) -> BlockId {
+fn extract(function: &mut Function, mut id: BlockId, expr: &mut Expr, origin: Provenance) -> BlockId {
     expr.rewrite(&mut |part| {
         let test = part.is_boolean().then(|| Test::sign(Jump::NE, part.clone()))?;
         let truth = function.new_var();

@@ -10,7 +10,7 @@ use assembler::Jump;
 
 use crate::optimiser::analysis::{Knowledge, Values};
 use crate::optimiser::ir::{
-    Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Param, Range, Test, Var,
+    Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Param, Provenance, Range, Test, Var,
 };
 
 /// The shared function takes about as many words as this many uses save.
@@ -107,7 +107,7 @@ fn shared_function() -> Function {
         name: "$compare".into(),
         params: [0, 1].map(|index| Param { var: Var::own(index), range: Range::ANY }).into(),
         result: Range::ANY,
-        blocks: exits.map(|exit| Block::new(Vec::new(), exit, 0)).into(),
+        blocks: exits.map(|exit| Block::new(Vec::new(), exit, Provenance::default())).into(),
         variables: 2,
         origin: None,
     }

@@ -13,6 +13,8 @@ use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Fun
 
 /// A function that branches and has grown past this many blocks takes in no more, since analysing it would get slow.
 const MOST_BLOCKS: usize = 600;
+/// Each function of a chain of calls gets a copy of all below it, so without a bound the work would be quadratic.
+const DEEPEST: usize = 32;
 /// The biggest function that is copied for speed.
 const BIGGEST_COPY: usize = 400;
 
@@ -27,6 +29,7 @@ pub(crate) fn inline(module: &mut Module, room: usize) {
     let mut calls = vec![0; module.functions.len()];
     module.functions.iter().flat_map(Function::calls).for_each(|call| calls[call.callee] += 1);
     let mut is_free = vec![false; module.functions.len()];
+    let mut depths = vec![0; module.functions.len()];
     for &caller in graph.groups.iter().flatten() {
         let mut function = module.functions[caller].clone();
         for id in 0..function.blocks.len() {
@@ -37,8 +40,9 @@ pub(crate) fn inline(module: &mut Module, room: usize) {
                 let has_room = body.blocks.len() == 1 || function.blocks.len() + body.blocks.len() <= MOST_BLOCKS;
                 // The callee may have grown since its calls were weighed.
                 let mut is_worthwhile = || worthwhile.contains(&(caller, id, at)) && spend(&mut spare, growth(body));
-                if has_room && (is_free[callee] || is_worthwhile()) {
-                    expand(&mut function, id, at, body);
+                if has_room && depths[callee] < DEEPEST && (is_free[callee] || is_worthwhile()) {
+                    expand(&mut function, id, at, body, calls[callee] > 1);
+                    depths[caller] = depths[caller].max(depths[callee] + 1);
                 }
             }
         }
@@ -89,7 +93,7 @@ fn spend(spare: &mut usize, words: usize) -> bool {
     is_affordable
 }
 
-fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function) {
+fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function, is_one_of_several: bool) {
     let mut body = callee.clone();
     body.rename(|var| var.index().map_or(var, |index| Var::own(function.variables + index)));
     function.variables += body.variables;
@@ -108,6 +112,10 @@ fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function) {
     );
 
     for block in &mut body.blocks {
+        if is_one_of_several {
+            let origins = block.steps.iter_mut().map(|step| &mut step.origin).chain([&mut block.origin]);
+            origins.for_each(|origin| origin.payer = step.origin.payer);
+        }
         block.exit.targets_mut().iter_mut().for_each(|target| *target += first);
         if let Exit::Return(value) = &mut block.exit {
             block.steps.extend(

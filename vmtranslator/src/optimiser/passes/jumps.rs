@@ -4,7 +4,7 @@
 //! Before: `b1: v = 0; goto b2`  `b2: if v != 0 goto b3 else b4`
 //! After:  `b1: v = 0; goto b4`
 
-use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Var};
+use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Provenance, Var};
 
 pub(crate) fn simplify_jumps(function: &mut Function) {
     for id in 0..function.blocks.len() {
@@ -63,7 +63,10 @@ fn merge_chains(function: &mut Function) {
             && next != id
             && entries[next] == 1
         {
-            let next = std::mem::replace(&mut function.blocks[next], Block::new(Vec::new(), Exit::Never, 0));
+            let next = std::mem::replace(
+                &mut function.blocks[next],
+                Block::new(Vec::new(), Exit::Never, Provenance::default()),
+            );
             let block = &mut function.blocks[id];
             block.steps.extend(next.steps);
             (block.exit, block.origin) = (next.exit, next.origin);

@@ -6,9 +6,8 @@ use hack_source::files::{Disk, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Report};
 use hackemu::idle::run_until_idle;
 use hackemu::{Fault, Machine, Vm, build, os_error};
-use vmtranslator::vm::MISSING_FILE;
 
-use crate::flags::InputFlags;
+use super::Arguments;
 
 /// How long the VM emulator is given to come to the same point.
 const LONGEST_REPLAY: u64 = 2_000_000_000;
@@ -35,25 +34,21 @@ pub(super) fn os_error(machine: &impl Machine, program: &Path) -> OsError {
     OsError { code: Some(code), diagnostic: at_own_call(Diagnostic::error(os_error::describe(code)), machine, program) }
 }
 
-/// For a program that has halted, an error if it did so in the stand-in for a function that its OS lacks.
+/// For a program that has halted, an error if it did so in the stand-in for a function that it lacks.
 pub(super) fn missing_function(machine: &impl Machine, program: &Path) -> Option<Diagnostic> {
-    machine.origin().filter(|origin| origin.file == MISSING_FILE)?;
-    Some(at_own_call(Diagnostic::error("the program called a function that its OS lacks"), machine, program))
+    Some(at_own_call(os_error::missing_function(machine)?, machine, program))
 }
 
 /// Points at the innermost call that is the user's own, rather than the OS's.
 fn at_own_call(mut error: Diagnostic, machine: &impl Machine, program: &Path) -> Diagnostic {
     let folder = if program.is_dir() { program } else { folder_of(program) };
     let callers = machine.callers();
-    let own = callers
-        .iter()
-        .filter(|call| !jackc::os::CLASSES.iter().any(|class| call.file == format!("{class}.vm")))
-        .chain(&callers)
-        .find_map(|call| {
-            let (file, line) = call.jack.clone().unwrap_or((call.file.clone(), call.line));
-            let source = Disk.load(&folder.join(file)).ok()?;
-            Some((source.code_on_line(line)?, source))
-        });
+    let own = callers.iter().filter(|call| !os_error::is_in_os(call)).chain(&callers).find_map(|call| {
+        let (file, line) = call.jack.clone().unwrap_or((call.file.clone(), call.line));
+        let below = || Disk.list_below(folder).into_iter().find(|path| path.ends_with(&file));
+        let source = Disk.load(&Disk.find(&folder.join(&file)).or_else(below)?).ok()?;
+        Some((source.code_on_line(line)?, source))
+    });
     match own {
         Some((_, source)) if has_extension(program, "asm") && Disk.is_newer(source.path(), program) => {
             error = error.note(format!("{} has changed since it was translated", source.file_name()));
@@ -66,9 +61,9 @@ fn at_own_call(mut error: Diagnostic, machine: &impl Machine, program: &Path) ->
 
 /// Where the VM emulator stops. Without keys a program does the same on every machine, and that one has frames, and
 /// notices a null pointer or a full stack at once.
-pub(super) fn replay(program: &Path, options: &vmtranslator::Options, inputs: &InputFlags) -> Option<(Vm, Fault)> {
-    let mut vm = build::ready_vm(&Disk, program, options, &mut Report::new()).ok()?;
-    inputs.apply(&mut vm);
+pub(super) fn replay(arguments: &Arguments, options: &vmtranslator::Options) -> Option<(Vm, Fault)> {
+    let mut vm = build::ready_vm(arguments.build.files(), &arguments.program, options, &mut Report::new()).ok()?;
+    arguments.inputs.apply(&mut vm);
     watch(&mut vm);
     let fault = run_until_idle(&mut vm, LONGEST_REPLAY).err()?;
     Some((vm, fault))

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
 use assembler::memory::KBD;
-use hack_source::files::{self, Disk};
+use hack_source::files;
 use hack_source::{Diagnostic, Failed, Report, Severity, count, terminal};
 use hackemu::idle::{run_skipping, run_until_idle, waits_for_key};
 use hackemu::keys::KeyEvent;
@@ -72,10 +72,13 @@ enum Format {
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
     let options = arguments.build.options(&arguments.machine, report)?;
+    let (files, machine) = (arguments.build.files(), arguments.machine.cpu());
     if arguments.vm {
-        return run(build::ready_vm(&Disk, &arguments.program, &options, report)?, arguments, &options, report);
+        let mut vm = build::ready_vm(files, &arguments.program, &options, report)?;
+        vm.set_strict(machine.strict);
+        return run(vm, arguments, &options, report);
     }
-    let cpu = build::ready_cpu(&Disk, &arguments.program, &options, arguments.machine.cpu(), report)?;
+    let cpu = build::ready_cpu(files, &arguments.program, &options, machine, report)?;
     run(cpu, arguments, &options, report)
 }
 
@@ -90,7 +93,7 @@ fn run<M: Machine>(
     causes::watch(&mut machine);
     let played = play(&mut machine, &keys, arguments.cycles);
     let replayed = (played.is_err() && machine.is_translated() && keys.is_empty())
-        .then(|| causes::replay(&arguments.program, options, &arguments.inputs))
+        .then(|| causes::replay(arguments, options))
         .flatten();
     let ending = match played {
         Ok(Some(time)) => causes::missing_function(&machine, &arguments.program)
@@ -112,7 +115,7 @@ fn run<M: Machine>(
         Err(fault) => Ending::Fault(fault.diagnostic),
     };
     machine.warn(report);
-    let sources = || project::read(&Disk, &arguments.program, &mut Report::new()).unwrap_or_default();
+    let sources = || project::read(arguments.build.files(), &arguments.program, &mut Report::new()).unwrap_or_default();
     let text =
         arguments.text.then(|| Font::of(&sources(), options, report)).transpose()?.map(|font| font.read(machine.ram()));
     let shown = show(&machine, &ending, text, arguments).map_err(|error| report.fail(error));

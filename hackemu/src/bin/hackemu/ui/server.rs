@@ -107,6 +107,7 @@ impl Server {
 
     /// Looks at every byte, so that the time taken does not tell how many were right.
     fn without_token<'a>(&self, path: &'a str) -> Option<&'a str> {
+        let path = path.split_once('?').map_or(path, |(path, _query)| path);
         let (token, rest) = path.strip_prefix('/')?.split_once('/')?;
         let difference = token.bytes().zip(self.token.bytes()).fold(0, |sum, (given, ours)| sum | (given ^ ours));
         (token.len() == self.token.len() && difference == 0).then_some(rest)

@@ -7,18 +7,19 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError};
 use std::time::{Duration, Instant, SystemTime};
 
 use hack_source::Report;
-use hack_source::files::{self, Disk, Files, folder_of, has_extension};
+use hack_source::files::{self, Files, folder_of, has_extension};
 use hackemu::debug::{self, Activity, Command, Debugger, Setup};
 use serde::Deserialize;
 use serde_json::{Value, json};
 use tungstenite::{Message, WebSocket};
+use vmtranslator::Clock;
 
 use super::pace::Pace;
 use super::server::Event;
 
 /// Steps a second, at which Pong is playable: cycles on the CPU, and commands on the VM emulator.
-const CPU_SPEED: f64 = 2e6;
-const VM_SPEED: f64 = 1e6;
+const CPU_SPEED: u32 = 2_000_000;
+const VM_SPEED: u32 = 1_000_000;
 const LOOK_AT_FILES: Duration = Duration::from_millis(400);
 
 #[derive(Deserialize)]
@@ -42,6 +43,7 @@ struct Page {
 }
 
 pub(super) struct Session {
+    disk: &'static dyn Files,
     path: PathBuf,
     setup: Setup,
     /// The last build that succeeded.
@@ -54,10 +56,23 @@ pub(super) struct Session {
 }
 
 impl Session {
-    pub(super) fn new(path: &Path, setup: Setup) -> Self {
+    pub(super) fn new(disk: &'static dyn Files, path: &Path, mut setup: Setup) -> Self {
+        // A script counts steps, so its program must be the one that `hackemu test` runs.
+        if !has_extension(path, "tst") {
+            let usual = Clock::new(if setup.on_vm { VM_SPEED } else { CPU_SPEED });
+            setup.translation.clock = setup.translation.clock.or(usual);
+        }
         let (path, pages) = (path.to_owned(), BTreeMap::new());
-        let mut session =
-            Self { path, setup, debugger: None, diagnostics: Value::Null, stamps: Vec::new(), speed: None, pages };
+        let mut session = Self {
+            disk,
+            path,
+            setup,
+            debugger: None,
+            diagnostics: Value::Null,
+            stamps: Vec::new(),
+            speed: None,
+            pages,
+        };
         session.build();
         session.speed = Some(session.usual_speed());
         session
@@ -86,7 +101,8 @@ impl Session {
 
     fn usual_speed(&self) -> f64 {
         let is_vm = self.debugger.as_ref().map_or(self.setup.on_vm, |debugger| debugger.view().step == "step");
-        if is_vm { VM_SPEED } else { CPU_SPEED }
+        let usual = if is_vm { VM_SPEED } else { CPU_SPEED };
+        self.setup.translation.clock.map_or(usual, Clock::hertz).into()
     }
 
     /// Returns how long there is nothing to do.
@@ -140,7 +156,7 @@ impl Session {
     fn build(&mut self) {
         self.stamps = self.read_stamps();
         let mut report = Report::new();
-        let built = debug::open(&Disk, &self.path, &self.setup, &mut report);
+        let built = debug::open(self.disk, &self.path, &self.setup, &mut report);
         self.diagnostics =
             json!({ "text": report.render(false), "count": report.diagnostics().len(), "failed": built.is_err() });
         if let Ok(mut new) = built {
@@ -160,8 +176,8 @@ impl Session {
     }
 
     fn read_stamps(&self) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
-        let folder = if Disk.is_folder(&self.path) { &self.path } else { folder_of(&self.path) };
-        let mut paths = Disk.list(folder).unwrap_or_default();
+        let folder = if self.disk.is_folder(&self.path) { &self.path } else { folder_of(&self.path) };
+        let mut paths = self.disk.list(folder).unwrap_or_default();
         paths.retain(|path| {
             ["jack", "vm", "asm", "hack", "tst", "cmp"].iter().any(|kind| has_extension(path, kind))
                 && !files::is_clutter(path)

@@ -1,0 +1,71 @@
+//! Finds the instructions of our own translations that should never reach below the heap.
+
+use assembler::{Dest, Instruction};
+use vmtranslator::OPTIMISED_STACK_POINTER;
+
+use super::Cpu;
+use crate::Machine;
+
+/// Where the value in A comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Address {
+    Constant(u16),
+    /// The stack that optimised code keeps for recursion.
+    Stack,
+    Computed,
+}
+
+impl Cpu {
+    /// For each word of the ROM, whether it is one.
+    pub(super) fn guards(&self) -> Vec<bool> {
+        if !self.is_translated() {
+            return Vec::new();
+        }
+        let rom = &self.core.rom;
+        if !self.has_frames() {
+            // Its variables have fixed cells, so every other address is one that the program has computed.
+            return at_computed_addresses(rom, Some(OPTIMISED_STACK_POINTER));
+        }
+        // Of the code for a `pop this` or `pop that`, the last store at a computed address is the pop's own.
+        let mut guards = at_computed_addresses(rom, None);
+        let mut later = None;
+        for address in (0..rom.len()).rev() {
+            let is_store = guards[address] && writes_m(rom[address]);
+            let pop = is_store.then(|| self.origins(address as u16).pop()).flatten().filter(|origin| {
+                ["pop this", "pop that"].iter().any(|pop| origin.command.starts_with(pop)) && origin.file != "Memory.vm"
+            });
+            guards[address] = pop.is_some() && pop != later;
+            later = pop.or(later);
+        }
+        guards
+    }
+}
+
+pub(super) fn writes_m(word: u16) -> bool {
+    matches!(Instruction::decode(word), Instruction::Compute { dest, .. } if dest.has(Dest::M))
+}
+
+/// No code of ours uses M before it has set A after a jump, so the words can be read in their order.
+fn at_computed_addresses(rom: &[u16], stack_pointer: Option<u16>) -> Vec<bool> {
+    let mut a = Address::Constant(0);
+    let is_computed = |word: &u16| {
+        let instruction = Instruction::decode(*word);
+        let answer = instruction.uses_m() && a == Address::Computed;
+        a = match instruction {
+            Instruction::Load(value) => Address::Constant(value),
+            Instruction::Compute { dest, .. } if !dest.has(Dest::A) => a,
+            Instruction::Compute { comp, .. } => {
+                let [ignores_d, _, ignores_a, ..] = comp.control_bits();
+                match a {
+                    Address::Constant(cell) if comp.reads_m() && Some(cell) == stack_pointer => Address::Stack,
+                    _ if comp.reads_m() || !ignores_d => Address::Computed,
+                    _ if ignores_a => Address::Constant(comp.evaluate(0, 0)),
+                    Address::Constant(cell) => Address::Constant(comp.evaluate(0, cell)),
+                    Address::Stack | Address::Computed => a,
+                }
+            }
+        };
+        answer
+    };
+    rom.iter().map(is_computed).collect()
+}
