@@ -1,8 +1,8 @@
 //! Finds the first VM command that someone's assembly carries out wrongly.
 //!
 //! The VM code and the assembly are each run and recorded, and after each command the CPU must come to the state that
-//! the book promises ([`align`]). If it does not, the assembly's [`comments`] show exactly which command is at fault;
-//! without those, [`blame`] infers it.
+//! the book promises (`align`). If it does not, the assembly's `comments` show exactly which command is at fault;
+//! without those, `blame` infers it.
 
 mod advice;
 mod align;

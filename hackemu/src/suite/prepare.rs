@@ -25,7 +25,7 @@ pub(super) fn program(
     let assembly = has_extension(path, "hack").then(|| Disk.find(&path.with_extension("asm"))).flatten();
     match (&plan.assembly, Disk.find(path), assembly, build::vm_source_of(path, &Disk)) {
         (Assembly::TranslatedBy(command, time_limit), _, _, Some(vm)) => {
-            let translator = plan.translators.get(command, *time_limit);
+            let translator = plan.translators.get(command.inner(), *time_limit);
             let (description, source) = translate_with(&translator, &vm, path).map_err(|error| report.fail(error))?;
             Ok((description, Some(source)))
         }

@@ -1,7 +1,7 @@
 //! Calls a student's translator or assembler in the way that it wants to be called.
 //!
 //! The book's way is one path as an argument, and the result beside the input. A [`Caller`] tries that first on a
-//! sample, then the other [ways](way), and keeps to the one that gives a program.
+//! sample, then the other ways, and keeps to the one that gives a program.
 
 mod attempt;
 mod launcher;

@@ -1,4 +1,4 @@
-//! Runs students' code. The grader starts itself again as a [`warden`], which confines the command and watches it.
+//! Runs students' code. The grader starts itself again as a `warden`, which confines the command and watches it.
 
 #[cfg(target_os = "linux")]
 mod calls;

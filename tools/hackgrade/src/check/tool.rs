@@ -2,9 +2,9 @@
 
 use std::time::Duration;
 
-use hack_process::CommandLine;
 use hack_process::calling::{Caller, Given, Job, Kind, OwnTool};
 use hack_source::files::reason;
+use hackemu::external::CommandLine;
 use hackemu::tools::{ASSEMBLER, TRANSLATOR};
 
 /// The files that a tool is given, all in one folder.
@@ -46,7 +46,7 @@ impl External {
     pub fn learning(&self) -> impl Tool + use<> {
         // A symbol that is built from the path is a mistake to report, and no reason to call the tool otherwise.
         let translator = Kind { lone: &TRANSLATOR.lone[..1], several: &TRANSLATOR.several[..1], ..TRANSLATOR };
-        let caller = |kind| Caller::new(OwnTool::new(self.command.clone(), self.time_limit), kind, false);
+        let caller = |kind| Caller::new(OwnTool::new(self.command.inner().clone(), self.time_limit), kind, false);
         Learning { assembler: caller(ASSEMBLER), translator: caller(translator) }
     }
 }

@@ -129,7 +129,7 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<(), Diagnostic> 
     write_with(path, |file| file.write_all(contents.as_ref()))
 }
 
-/// As [`write`], for contents that are made bit by bit.
+/// As [`write()`], for contents that are made bit by bit.
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Diagnostic> {
     replace(path, fill)
         .map_err(|error| Diagnostic::error(format!("cannot write {}: {}", path.display(), reason(&error))))
