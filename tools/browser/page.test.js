@@ -14,11 +14,14 @@ import { chromium } from "playwright-core";
 const root = fileURLToPath(new URL("../..", import.meta.url));
 const hackemu = process.env.HACKEMU ?? path.join(root, "target/release/hackemu");
 
-/** Opens a copy of Snake, and fails the test if the page throws or breaks its content policy. */
-async function openSnake(context) {
-  const folder = await fs.mkdtemp(path.join(os.tmpdir(), "snake-"));
-  await fs.cp(path.join(root, "test-programs/jack/Snake"), folder, { recursive: true });
-  const server = spawn(hackemu, ["ui", folder, "--no-open"], { stdio: ["ignore", "pipe", "ignore"] });
+const openSnake = (context) =>
+  open(context, (folder) => fs.cp(path.join(root, "test-programs/jack/Snake"), folder, { recursive: true }));
+
+/** Opens a folder once it is filled, or a file in it, and fails the test if the page throws or breaks its content policy. */
+async function open(context, fill, name = "") {
+  const folder = await fs.mkdtemp(path.join(os.tmpdir(), "page-"));
+  await fill(folder);
+  const server = spawn(hackemu, ["ui", path.join(folder, name), "--no-open"], { stdio: ["ignore", "pipe", "ignore"] });
   context.after(() => server.kill());
   const [address] = await once(readline.createInterface(server.stdout), "line");
   const browser = await chromium.launch({ executablePath: process.env.CHROMIUM || undefined });
@@ -108,4 +111,20 @@ test("a changed file is built again, and its text stays text", async (context) =
   assert.equal(await page.locator("img").count(), 0);
   await page.click("#run");
   await see(page, "#message", "division by zero");
+});
+
+test("a failing script of project 7 shows the stack, the segments and the cell that differs", async (context) => {
+  const columns = Array.from({ length: 30 }, (_, index) => `RAM[${271 + index}]`);
+  const files = {
+    "P.vm": "push constant 7\npush constant 8\npop local 0\n",
+    "P.asm": "@7\nD=A\n@256\nM=D\n@SP\nM=M+1\n@300\nM=-1\n(END)\n@END\n0;JMP\n",
+    "P.cmp": `|${columns.join("|")}|\n${"|       0".repeat(29)}|       8|\n`,
+    "P.tst": `load P.asm, compare-to P.cmp, output-list ${columns.map((column) => `${column}%D2.6.0`).join(" ")};
+      set RAM[0] 256, set RAM[1] 300; repeat 20 { ticktock; } output;`,
+  };
+  const fill = (folder) => Promise.all(Object.entries(files).map(([name, text]) => fs.writeFile(path.join(folder, name), text)));
+  const { page } = await open(context, fill, "P.tst");
+  assert.deepEqual([await variable(page, "stack 0"), await variable(page, "local 0")], [7, -1]);
+  const [cell, pane] = await Promise.all([".differs", '[data-language="script"]'].map((part) => page.locator(part).boundingBox()));
+  assert.ok(cell.x >= pane.x && cell.x + cell.width <= pane.x + pane.width);
 });
