@@ -3,6 +3,8 @@
 use assembler::memory::SP;
 use hack_source::Diagnostic;
 
+pub(crate) const SEEMS_NULL: &str = "an object or array seems to be null";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Stray {
     pub(crate) address: u16,
@@ -10,10 +12,10 @@ pub(crate) struct Stray {
 }
 
 impl Stray {
-    pub(crate) fn message(self) -> String {
-        let deed = if self.is_store { "writes" } else { "reads" };
+    pub(crate) fn deed(self) -> String {
+        let verb = if self.is_store { "writes" } else { "reads" };
         let cell = if self.address == SP { "SP, at RAM[0]".into() } else { format!("RAM[{}]", self.address) };
-        format!("{deed} {cell}, below the heap: an object or array seems to be null")
+        format!("{verb} {cell}, below the heap")
     }
 }
 

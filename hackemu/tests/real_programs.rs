@@ -41,6 +41,25 @@ fn null_in_the_os_is_blamed_on_its_caller_and_poke_may_reach_anywhere() {
 }
 
 #[test]
+fn a_field_of_null_is_not_read_in_silence() {
+    let class = "class Box { field int x, y;\nmethod int get() { return x + y; } }";
+    let folder =
+        program("var Box b; let b = Keyboard.keyPressed();\ndo Output.printInt(b.get());", &[("Box.jack", class)]);
+    for machine in MACHINES {
+        let said = folder.hackemu(&["run", ".", machine]).stderr;
+        assert!(said.contains("reads") && said.contains("null"), "{machine}: {said}");
+    }
+    assert!(folder.hackemu(&["profile", "."]).stderr.contains("null"));
+}
+
+#[test]
+fn a_clock_that_cannot_be_set_is_pointed_out() {
+    let sys = "class Sys { function void wait(int time) { return; } }";
+    let said = program("do Sys.wait(1);", &[("Sys.jack", sys)]).hackemu(&["run", ".", "--clock", "2e6"]).stderr;
+    assert!(said.contains("not set to the clock"), "{said}");
+}
+
+#[test]
 fn optimised_code_that_reads_below_the_heap_is_explained() {
     let said =
         program("do Output.printInt(Memory.peek(Keyboard.keyPressed() + 20));", &[]).hackemu(&["run", ".", "-Os"]);
@@ -74,6 +93,8 @@ fn classes_in_subfolders_and_a_missing_start_are_told() {
         &[("src/Deep.jack", "class Deep { function int six() { return 6; } }")],
     );
     assert!(folder.hackemu(&["run", "."]).stderr.contains("`--subfolders`"));
+    std::fs::create_dir(folder.path("old")).unwrap();
+    std::fs::write(folder.path("old/Deep.vm"), "function Deep.six 0\npush constant 5\nreturn").unwrap();
     assert_eq!(folder.hackemu(&["run", ".", "--subfolders", "--text"]).stdout, "6\n");
     for machine in MACHINES {
         let said = folder.hackemu(&["run", "src", machine]);

@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use hack_source::{Diagnostic, Report};
+
 use crate::Level;
 use crate::vm::{Command, Program, Segment};
 
@@ -32,6 +34,17 @@ impl Clock {
         if let Some(at) = count_of_ticks(program) {
             program.replace(at, Command::Push(Segment::Constant, ticks as u16));
         }
+    }
+}
+
+pub(crate) fn note_own_wait(program: &Program, report: &mut Report) {
+    let Some(wait) = program.function_named("Sys.wait") else { return };
+    let is_called =
+        program.commands().iter().any(|command| matches!(command, Command::Call(callee, _) if *callee == wait));
+    if is_called && !program.is_built_in(program.function(wait).commands.start) {
+        report.add(Diagnostic::remark(
+            "this program's `Sys.wait` is not the built-in one, so it is not set to the clock",
+        ));
     }
 }
 

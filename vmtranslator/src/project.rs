@@ -7,7 +7,7 @@ use hack_source::files::{self, Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 
 const ONLY_DIRECT_FILES: &str =
-    "only files directly in the folder count; `--subfolders` takes all below it as one program";
+    "only files directly in the folder count; outside scripts, `--subfolders` takes all below it as one program";
 
 /// The VM code of a `.vm` or `.jack` file, or of those directly in a folder, in the order of their names.
 ///
@@ -22,6 +22,11 @@ pub fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Result<Vec<S
         let Some(twin) = vm.iter().position(|it| files::stem(it).eq_ignore_ascii_case(&files::stem(class))) else {
             return true;
         };
+        // In another folder it is an old build, and the dates tell nothing.
+        if files::folder_of(class) != files::folder_of(&vm[twin]) {
+            vm.remove(twin);
+            return true;
+        }
         let is_edited = files.is_newer(class, &vm[twin]);
         if is_edited {
             report.add(Diagnostic::remark(format!(

@@ -1,6 +1,7 @@
 //! Finds the instructions of our own translations that should never reach below the heap.
 
-use assembler::{Dest, Instruction};
+use assembler::memory::THIS;
+use assembler::{Dest, Instruction, Jump};
 use vmtranslator::OPTIMISED_STACK_POINTER;
 
 use super::Cpu;
@@ -37,8 +38,33 @@ impl Cpu {
             guards[address] = pop.is_some() && pop != later;
             later = pop.or(later);
         }
-        guards
+        guards.iter().zip(at_fields(rom)).map(|(is_pop, is_field)| *is_pop || is_field).collect()
     }
+}
+
+/// The words that only read M, at an address which has just been worked out from THIS.
+fn at_fields(rom: &[u16]) -> impl Iterator<Item = bool> {
+    let (mut constant, mut a_is_field, mut d_is_field) = (None, false, false);
+    rom.iter().map(move |&word| {
+        let instruction = Instruction::decode(word);
+        let answer = instruction.uses_m() && !writes_m(word) && a_is_field;
+        match instruction {
+            Instruction::Load(value) => (constant, a_is_field) = (Some(value), false),
+            Instruction::Compute { dest, comp, jump: Jump::NEVER } => {
+                let [ignores_d, _, ignores_y, ..] = comp.control_bits();
+                let y_is_field = if comp.reads_m() { constant == Some(THIS) } else { a_is_field };
+                let is_field = (d_is_field && !ignores_d) || (y_is_field && !ignores_y);
+                if dest.has(Dest::A) {
+                    (constant, a_is_field) = (None, is_field);
+                }
+                if dest.has(Dest::D) {
+                    d_is_field = is_field;
+                }
+            }
+            Instruction::Compute { .. } => (constant, a_is_field, d_is_field) = (None, false, false),
+        }
+        answer
+    })
 }
 
 pub(super) fn writes_m(word: u16) -> bool {

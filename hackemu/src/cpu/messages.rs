@@ -9,7 +9,7 @@ use super::Cpu;
 use super::core::{CpuState, LAST_ADDRESS, Trap};
 use super::guards::writes_m;
 use crate::os_error::is_in_os;
-use crate::stray::{Stray, with_advice};
+use crate::stray::{SEEMS_NULL, Stray, with_advice};
 use crate::{Fault, Machine, with_callers};
 use vmtranslator::{Level, VmOrigin};
 
@@ -59,11 +59,13 @@ impl Cpu {
             let (file, line) = origin.jack.clone().unwrap_or((origin.file.clone(), origin.line));
             format!("{file}:{line}")
         });
-        let diagnostic = self.at_instruction(pc, Diagnostic::new(severity, format!("{place} {}", stray.message())));
+        let cause = if self.has_frames() { SEEMS_NULL } else { "through null, or by `Memory.peek` or `Memory.poke`" };
+        let diagnostic =
+            self.at_instruction(pc, Diagnostic::new(severity, format!("{place} {}: {cause}", stray.deed())));
         match self.level() {
             Some(level @ (Level::O2 | Level::Os)) => diagnostic
                 .note(format!("at {level} the cells below the heap hold the translator's own variables, so the program may go wrong from here"))
-                .help("if the address is meant, use -O1, or `--vm` for a program that is too big for that; `--vm` also shows the calls"),
+                .help("if the address is meant, use -O1, or `--vm` for a program that is too big for that; `--vm` also finds the line of a null"),
             _ => with_advice(with_callers(diagnostic, &callers)),
         }
     }

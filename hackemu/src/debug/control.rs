@@ -231,7 +231,7 @@ impl<M: Debuggee> Debugger for Control<M> {
         let mut warnings = Report::new();
         machine.warn(&mut warnings);
         View {
-            warnings: warnings.diagnostics().iter().map(ToString::to_string).collect(),
+            warnings: warnings.diagnostics().to_vec(),
             segments: inspect::segments(machine, &self.map),
             failing_cells: self.failing_cells.clone(),
             activity: self.activity(),

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use assembler::memory::{ARG, LCL, SP, STACK, TEMP, THAT, THIS};
-use serde::Serialize;
+use hack_source::Diagnostic;
+use serde::{Serialize, Serializer};
 use vmtranslator::vm::Segment;
 
 use super::map::{Line, Map, Place, Spot};
@@ -21,7 +22,7 @@ pub struct View {
     pub message: Option<String>,
     /// The fault or the call of `Sys.error` that it stopped at.
     #[serde(skip)]
-    pub error: Option<hack_source::Diagnostic>,
+    pub error: Option<Diagnostic>,
     /// What a step is called.
     pub step: &'static str,
     pub time: u64,
@@ -33,7 +34,8 @@ pub struct View {
     /// Which of its cells differ, counted from 0.
     pub failing_cells: Vec<usize>,
     /// What was doubtful about the run so far.
-    pub warnings: Vec<String>,
+    #[serde(serialize_with = "as_text")]
+    pub warnings: Vec<Diagnostic>,
     pub registers: Vec<Variable>,
     /// The innermost first. `None` if the program keeps no frames that can be read.
     pub frames: Option<Vec<Frame>>,
@@ -67,6 +69,10 @@ pub struct Segments {
     pub stack: Vec<Variable>,
     /// Those that the VM code names, statics apart.
     pub cells: Vec<Variable>,
+}
+
+fn as_text<S: Serializer>(warnings: &[Diagnostic], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_seq(warnings.iter().map(ToString::to_string))
 }
 
 fn variable(ram: &Ram, name: &str, address: u16) -> Option<Variable> {

@@ -8,7 +8,7 @@ use vmtranslator::vm::{Command, Segment};
 use super::Vm;
 use super::step::Trap;
 use crate::machine::call_stack;
-use crate::stray::{Stray, with_advice};
+use crate::stray::{SEEMS_NULL, Stray, with_advice};
 use crate::{Fault, Machine};
 
 impl Vm {
@@ -79,7 +79,7 @@ impl Vm {
     pub(super) fn stray_warning(&self, stray: Stray) -> Diagnostic {
         let mut commands = [self.position()].into_iter().chain(self.call_commands());
         let own = commands.find(|&at| !self.program.is_built_in(at)).unwrap_or(self.position());
-        let warning = Diagnostic::warning(format!("this {}", stray.message()));
+        let warning = Diagnostic::warning(format!("this {}: {SEEMS_NULL}", stray.deed()));
         let warning = self.locate(own, warning).note(self.call_stack());
         with_advice(warning.note("`--strict` stops a program wherever the official VM emulator does"))
     }
@@ -144,7 +144,7 @@ impl Vm {
 fn outside_the_heap(segment: &str, address: u16) -> Diagnostic {
     let lead = format!("`{segment}` leads to RAM[{}], outside the heap", address as i16);
     let error = match address {
-        ..HEAP => with_advice(Diagnostic::error(lead + ": an object or array seems to be null")),
+        ..HEAP => with_advice(Diagnostic::error(format!("{lead}: {SEEMS_NULL}"))),
         _ => Diagnostic::error(lead),
     };
     error.note("the official VM emulator refuses this")

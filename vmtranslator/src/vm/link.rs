@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::parse::{Line, ParsedFile};
 use super::{Command, Function, FunctionId, Label, LabelId, Program};
 use super::{missing, os};
+use crate::clock::note_own_wait;
 use crate::{Bootstrap, Options};
 
 /// Links files, and the OS classes that they need, to be run as VM code.
@@ -39,7 +40,11 @@ pub(crate) fn link_files(
     for (index, file) in parsed.iter().enumerate() {
         file.scopes().for_each(|scope| linker.add_scope(index, scope));
     }
-    linker.program
+    let program = linker.program;
+    if options.clock.is_some() && report.first_error().is_none() {
+        note_own_wait(&program, report);
+    }
+    program
 }
 
 struct Linker<'a> {

@@ -51,6 +51,7 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
             let near = nearest(name, defined.iter().copied());
             let lack = if classes.contains(class) { "the OS has no function" } else { "there is no class for" };
             let warning = Diagnostic::warning(format!("{lack} {}; the program halts if it gets here", quote(name)));
+            let near = near.or_else(|| nearest(class, jackc::os::CLASSES).filter(|near| *near != class));
             match near {
                 None if !classes.contains(class) => warning.at(source, span).help(no_such_file(class)),
                 _ => warning.at(source, span).suggest(near),

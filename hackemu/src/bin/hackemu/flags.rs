@@ -20,7 +20,7 @@ pub(crate) struct MachineFlags {
     #[arg(long)]
     jump_to_new_a: bool,
 
-    /// Stop where the official VM emulator does, as at a store through null, instead of warning
+    /// Stop at a store through null instead of warning, and on the VM wherever the official emulator does
     #[arg(long)]
     strict: bool,
 
@@ -81,14 +81,6 @@ pub(crate) struct BuildFlags {
     /// The level at which VM code is translated [default: 1, or s if that does not fit]
     #[arg(short = 'O', value_enum, overrides_with = "level")]
     level: Option<Level>,
-
-    /// Make the built-in Sys.wait keep time at so many steps a second, as in 2e6 or 25MHz
-    #[arg(long, value_name = "HZ")]
-    clock: Option<Clock>,
-
-    /// Take the files in the folder's subfolders too, as one program
-    #[arg(long)]
-    subfolders: bool,
 }
 
 impl BuildFlags {
@@ -96,10 +88,24 @@ impl BuildFlags {
         let mut options = vmtranslator::Options::default();
         (options.level, options.dialect) = (self.level, machine.dialect);
         options.os = machine.os(report)?;
-        options.clock = self.clock;
         Ok(options)
     }
+}
 
+/// For a program that is run by itself, and not by a script.
+#[derive(clap::Args)]
+#[command(next_help_heading = "Building")]
+pub(crate) struct GameFlags {
+    /// Make the built-in Sys.wait keep time at so many steps a second, as in 2e6 or 25MHz
+    #[arg(long, value_name = "HZ")]
+    pub(crate) clock: Option<Clock>,
+
+    /// Take the files in the folder's subfolders too, as one program
+    #[arg(long)]
+    subfolders: bool,
+}
+
+impl GameFlags {
     pub(crate) fn files(&self) -> &'static dyn Files {
         if self.subfolders { &Tree } else { &Disk }
     }
@@ -116,7 +122,10 @@ pub(crate) struct ProgramFlags {
     vm: bool,
 
     #[command(flatten)]
-    pub(crate) build: BuildFlags,
+    build: BuildFlags,
+
+    #[command(flatten)]
+    pub(crate) game: GameFlags,
 
     #[command(flatten)]
     machine: MachineFlags,
@@ -124,7 +133,9 @@ pub(crate) struct ProgramFlags {
 
 impl ProgramFlags {
     pub(crate) fn setup(&self, report: &mut Report) -> Result<Setup, Failed> {
-        Ok(Setup { translation: self.build.options(&self.machine, report)?, cpu: self.machine.cpu(), on_vm: self.vm })
+        let mut translation = self.build.options(&self.machine, report)?;
+        translation.clock = self.game.clock;
+        Ok(Setup { translation, cpu: self.machine.cpu(), on_vm: self.vm })
     }
 }
 

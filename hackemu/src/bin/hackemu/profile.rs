@@ -45,7 +45,7 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
     }
     let keys = arguments.inputs.keys(report)?;
     let mut debugger = debug::open(
-        arguments.program.build.files(),
+        arguments.program.game.files(),
         &arguments.program.program,
         &arguments.program.setup(report)?,
         report,
@@ -55,7 +55,9 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
     if !is_script {
         play(&mut *debugger, &keys, end);
     }
-    let View { time, error, .. } = debugger.view();
+    let View { time, error, warnings, .. } = debugger.view();
+    // A script has reported them itself.
+    warnings.into_iter().filter(|_| !is_script).for_each(|warning| report.add(warning));
     // That stops it on the very cycle, and not at the end of a command.
     debugger.command(Command::Seek { time });
     debugger.command(Command::Profile);

@@ -62,7 +62,7 @@ fn at_own_call(mut error: Diagnostic, machine: &impl Machine, program: &Path) ->
 /// Where the VM emulator stops. Without keys a program does the same on every machine, and that one has frames, and
 /// notices a null pointer or a full stack at once.
 pub(super) fn replay(arguments: &Arguments, options: &vmtranslator::Options) -> Option<(Vm, Fault)> {
-    let mut vm = build::ready_vm(arguments.build.files(), &arguments.program, options, &mut Report::new()).ok()?;
+    let mut vm = build::ready_vm(arguments.game.files(), &arguments.program, options, &mut Report::new()).ok()?;
     arguments.inputs.apply(&mut vm);
     watch(&mut vm);
     let fault = run_until_idle(&mut vm, LONGEST_REPLAY).err()?;

@@ -17,7 +17,7 @@ use vmtranslator::project;
 
 use self::causes::OsError;
 use crate::addresses;
-use crate::flags::{self, BuildFlags, InputFlags, MachineFlags};
+use crate::flags::{self, BuildFlags, GameFlags, InputFlags, MachineFlags};
 
 /// Some seconds of work on the CPU's native engine.
 const DEFAULT_LIMIT: u64 = 10_000_000_000;
@@ -60,6 +60,9 @@ pub(crate) struct Arguments {
     build: BuildFlags,
 
     #[command(flatten)]
+    game: GameFlags,
+
+    #[command(flatten)]
     machine: MachineFlags,
 }
 
@@ -71,8 +74,12 @@ enum Format {
 }
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
-    let options = arguments.build.options(&arguments.machine, report)?;
-    let (files, machine) = (arguments.build.files(), arguments.machine.cpu());
+    let mut options = arguments.build.options(&arguments.machine, report)?;
+    options.clock = arguments.game.clock;
+    if options.clock.is_some() && ["asm", "hack"].iter().any(|kind| files::has_extension(&arguments.program, kind)) {
+        report.add(Diagnostic::warning("`--clock` cannot change a program that is translated already"));
+    }
+    let (files, machine) = (arguments.game.files(), arguments.machine.cpu());
     if arguments.vm {
         let mut vm = build::ready_vm(files, &arguments.program, &options, report)?;
         vm.set_strict(machine.strict);
@@ -115,7 +122,7 @@ fn run<M: Machine>(
         Err(fault) => Ending::Fault(fault.diagnostic),
     };
     machine.warn(report);
-    let sources = || project::read(arguments.build.files(), &arguments.program, &mut Report::new()).unwrap_or_default();
+    let sources = || project::read(arguments.game.files(), &arguments.program, &mut Report::new()).unwrap_or_default();
     let text =
         arguments.text.then(|| Font::of(&sources(), options, report)).transpose()?.map(|font| font.read(machine.ram()));
     let shown = show(&machine, &ending, text, arguments).map_err(|error| report.fail(error));

@@ -44,6 +44,6 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
     if !arguments.no_open && open::that_detached(&address).is_err() {
         terminal::tell("No browser could be started.\n");
     }
-    Session::new(arguments.program.build.files(), path, setup).run(&events);
+    Session::new(arguments.program.game.files(), path, setup).run(&events);
     Ok(())
 }
