@@ -81,10 +81,15 @@ function showMessages(message, warnings) {
   const { failed, text } = program.diagnostics;
   const [headline, ...more] = message.split("\n");
   const last = program.files.length ? " This is the last build that succeeded." : "";
-  const [warning] = warnings.join().split("\n");
-  say(failed ? `The program does not build.${last}` : headline || warning, failed || more.length > 0 || (!headline && warning !== ""));
-  const unsaid = warnings.filter((warning) => !text.includes(warning)).map((warning) => `${warning}\n`);
-  const all = (more.length ? `${message}\n\n` : "") + unsaid.join("") + text || "The build had nothing to say.";
+  const [warning] = (warnings[0] ?? "").split("\n");
+  if (failed) say(`The program does not build.${last}`, true);
+  else if (headline) say(headline, more.length > 0);
+  else say(warning, warning !== "" || more.length > 0);
+
+  const details = more.length ? `${message}\n\n` : "";
+  // A script has reported its warnings with the build.
+  const unsaid = warnings.filter((each) => !text.includes(each)).map((each) => `${each}\n`);
+  const all = details + unsaid.join("") + text || "The build had nothing to say.";
   if (part("message-text").textContent !== all) part("message-text").textContent = all;
 }
 

@@ -5,7 +5,7 @@ use hack_source::{Diagnostic, quote};
 use vmtranslator::VmOrigin;
 use vmtranslator::vm::MISSING_FILE;
 
-use crate::Machine;
+use crate::{Fault, Machine, with_callers};
 
 /// The position at which the function begins.
 pub fn entry(machine: &impl Machine) -> Option<usize> {
@@ -27,6 +27,17 @@ pub fn missing_function(machine: &impl Machine) -> Option<Diagnostic> {
     let origin = machine.origin().filter(|origin| origin.file == MISSING_FILE)?;
     let name = origin.command.split(' ').nth(1)?;
     Some(Diagnostic::error(format!("the program called {}, which it lacks", quote(name))))
+}
+
+/// The same as a fault, with the call stack.
+pub(crate) fn missing_function_fault(machine: &impl Machine) -> Option<Fault> {
+    let error = with_callers(missing_function(machine)?, &machine.callers());
+    Some(Fault::new(error.message().to_owned(), error))
+}
+
+/// The file and the line that the user wrote: the Jack, if that is known.
+pub fn written_at(origin: &VmOrigin) -> (&str, usize) {
+    origin.jack.as_ref().map_or((&origin.file, origin.line), |(file, line)| (file, *line))
 }
 
 /// Whether a command belongs to a class of the OS, where a user's mistake only shows.

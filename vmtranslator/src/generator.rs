@@ -1,5 +1,7 @@
 //! Decides at which level a program is really translated.
 
+use std::borrow::Cow;
+
 use assembler::memory::ROM_WORDS;
 use hack_source::{Diagnostic, Report, grouped};
 
@@ -55,12 +57,21 @@ impl Generator<'_> {
 
     fn plain(&self, level: Level) -> Optimised {
         let generate = if level == Level::O0 { codegen::book::generate } else { codegen::fused::generate };
-        Optimised { code: generate(self.program, self.layout, self.entry), printed: None }
+        Optimised { code: generate(&self.program_at(level), self.layout, self.entry), printed: None }
     }
 
     fn optimised(&self, level: Level, is_forgiven: bool) -> Result<Optimised, Unfit> {
         let entry = self.entry.ok_or(Unfit::because("without a bootstrap this is not a whole program"))?;
-        optimiser::optimise(self.program, self.layout, entry, level, is_forgiven, self.options.print_after)
+        optimiser::optimise(&self.program_at(level), self.layout, entry, level, is_forgiven, self.options.print_after)
+    }
+
+    /// With `Sys.wait` set for what a tick costs at this level.
+    fn program_at(&self, level: Level) -> Cow<'_, Program> {
+        let mut program = Cow::Borrowed(self.program);
+        if let Some(clock) = self.options.clock {
+            clock.calibrate(program.to_mut(), Some(level));
+        }
+        program
     }
 
     fn located(&self, diagnostic: Diagnostic, unfit: &Unfit) -> Diagnostic {

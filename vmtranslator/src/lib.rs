@@ -47,18 +47,12 @@ pub fn translate(files: &[Source], options: &Options, report: &mut Report) -> Re
         (program, layout)
     })?;
     let entry = entry(&program, options.bootstrap).map_err(|error| report.fail(error))?;
-    let mut generate = |level: Level, report: &mut Report| {
-        if let Some(clock) = options.clock {
-            clock.calibrate(&mut program, Some(level));
-        }
-        Generator { program: &program, layout: &layout, entry, options }.choose(report)
-    };
-    let expected = options.level.unwrap_or(Level::O1);
-    let (mut optimised, mut level) = generate(expected, report);
-    if level != expected && options.clock.is_some() {
-        (optimised, level) = generate(level, &mut Report::new());
+    let (Optimised { code, printed }, level) =
+        Generator { program: &program, layout: &layout, entry, options }.choose(report);
+    // The assembly's comments show the commands that were translated.
+    if let Some(clock) = options.clock {
+        clock.calibrate(&mut program, Some(level));
     }
-    let Optimised { code, printed } = optimised;
     let translation = Translation { program, code, level, printed };
     if translation.words() > ROM_WORDS {
         let severity = if options.allow_oversize { Severity::Warning } else { Severity::Error };

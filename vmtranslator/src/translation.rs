@@ -40,7 +40,8 @@ impl Translation {
         self.code.words()
     }
 
-    /// The size of each function, biggest first, with its copies of functions that were inlined in several places. Code that the translator added is listed too, in brackets.
+    /// The size of each function, biggest first, with its copies of functions that were inlined in several places.
+    /// Code that the translator added is listed too, in brackets.
     pub fn words_by_function(&self) -> Vec<(String, usize)> {
         let mut sizes: FxHashMap<String, usize> = FxHashMap::default();
         for run in self.code.lines.chunk_by(|line, next| line.origin == next.origin) {

@@ -2,9 +2,10 @@
 
 use assembler::memory::THIS;
 use assembler::{Dest, Instruction, Jump};
-use vmtranslator::OPTIMISED_STACK_POINTER;
+use hack_source::Span;
+use vmtranslator::{OPTIMISED_STACK_POINTER, VmOrigin};
 
-use super::Cpu;
+use super::{Cpu, writes_m};
 use crate::Machine;
 
 /// Where the value in A comes from.
@@ -32,13 +33,20 @@ impl Cpu {
         let mut later = None;
         for address in (0..rom.len()).rev() {
             let is_store = guards[address] && writes_m(rom[address]);
-            let pop = is_store.then(|| self.origins(address as u16).pop()).flatten().filter(|origin| {
-                ["pop this", "pop that"].iter().any(|pop| origin.command.starts_with(pop)) && origin.file != "Memory.vm"
-            });
+            let pop = is_store.then(|| self.heap_pop_at(address as u16)).flatten();
             guards[address] = pop.is_some() && pop != later;
             later = pop.or(later);
         }
         guards.iter().zip(at_fields(rom)).map(|(is_pop, is_field)| *is_pop || is_field).collect()
+    }
+
+    /// The `pop this` or `pop that` that ends the commands of an instruction, unless it is `Memory`'s own.
+    fn heap_pop_at(&self, address: u16) -> Option<VmOrigin> {
+        let program = self.program.as_ref()?;
+        // Most stores are pushes, and a glance at the last comment spares parsing theirs at each load.
+        let (_, comment) = program.source().slice(Span::new(0, 0).to(program.span(address)?)).rsplit_once("\n// ")?;
+        let origin = comment.contains("pop th").then(|| self.origins(address).pop())??;
+        (origin.command.starts_with("pop th") && origin.file != "Memory.vm").then_some(origin)
     }
 }
 
@@ -65,10 +73,6 @@ fn at_fields(rom: &[u16]) -> impl Iterator<Item = bool> {
         }
         answer
     })
-}
-
-pub(super) fn writes_m(word: u16) -> bool {
-    matches!(Instruction::decode(word), Instruction::Compute { dest, .. } if dest.has(Dest::M))
 }
 
 /// No code of ours uses M before it has set A after a jump, so the words can be read in their order.

@@ -5,10 +5,9 @@ use assembler::{Dialect, Instruction};
 use hack_source::files::has_extension;
 use hack_source::{Diagnostic, Severity, count};
 
-use super::Cpu;
 use super::core::{CpuState, LAST_ADDRESS, Trap};
-use super::guards::writes_m;
-use crate::os_error::is_in_os;
+use super::{Cpu, writes_m};
+use crate::os_error::{is_in_os, written_at};
 use crate::stray::{SEEMS_NULL, Stray, with_advice};
 use crate::{Fault, Machine, with_callers};
 use vmtranslator::{Level, VmOrigin};
@@ -56,7 +55,7 @@ impl Cpu {
         let origin = self.origin();
         let own = origin.iter().chain(&callers).find(|origin| !is_in_os(origin)).or(origin.as_ref());
         let place = own.map_or("the program".into(), |origin| {
-            let (file, line) = origin.jack.clone().unwrap_or((origin.file.clone(), origin.line));
+            let (file, line) = written_at(origin);
             format!("{file}:{line}")
         });
         let cause = if self.has_frames() { SEEMS_NULL } else { "through null, or by `Memory.peek` or `Memory.poke`" };

@@ -11,7 +11,7 @@ mod patterns;
 mod tests;
 
 use assembler::memory::{KBD, LCL, SCREEN};
-use assembler::{Dialect, Program};
+use assembler::{Dest, Dialect, Instruction, Program};
 use hack_source::{Diagnostic, Report, Severity};
 use vmtranslator::{Level, VmOrigin};
 
@@ -120,6 +120,10 @@ impl Cpu {
             Ready::Native(native) => native.run_to(core, end),
         }
     }
+}
+
+pub(crate) fn writes_m(word: u16) -> bool {
+    matches!(Instruction::decode(word), Instruction::Compute { dest, .. } if dest.has(Dest::M))
 }
 
 impl Ready {

@@ -1,7 +1,7 @@
 //! Both engines against the core, on random ROMs, RAM and cycle budgets. These are unit tests because the engines
 //! then compile at once and run out of room early.
 
-use assembler::{Comp, Dest, Instruction, Jump};
+use assembler::{Comp, Jump};
 use fastrand::Rng;
 
 use super::*;

@@ -183,8 +183,8 @@ impl<M: Debuggee> Debugger for Control<M> {
                             self.timeline.drop_idle_time(busy_at);
                         }
                         let busy_at = if period.is_none() || is_asleep { self.timeline.now() } else { busy_at };
-                        if let Some(error) = period.and_then(|_| os_error::missing_function(self.machine())) {
-                            return self.stop_for(Fault::new("", with_callers(error, &self.machine().callers())));
+                        if let Some(fault) = period.and_then(|_| os_error::missing_function_fault(self.machine())) {
+                            return self.stop_for(fault);
                         }
                         if has_ended {
                             self.message = Some("The program has come to its end".into());

@@ -12,14 +12,13 @@ mod search;
 mod stops;
 mod timeline;
 
-use assembler::{Dest, Instruction};
-
 pub use self::command::{Breakpoint, Command, Depth, Marks, Unit};
 pub use self::control::Activity;
 pub use self::inspect::{Frame, Segments, Variable, View};
 pub use self::map::{File, Language, Line, Spot};
 pub use self::open::{Setup, open};
 pub use self::profile::Profile;
+use crate::cpu::writes_m;
 use crate::{Cpu, Machine, Ram, Vm};
 
 /// A program under control, on whichever machine.
@@ -63,8 +62,7 @@ impl Debuggee for Cpu {
     }
 
     fn next_write(&self) -> Option<u16> {
-        let instruction = Instruction::decode(*self.program()?.words().get(self.position())?);
-        matches!(instruction, Instruction::Compute { dest, .. } if dest.has(Dest::M)).then_some(self.state().a)
+        writes_m(*self.program()?.words().get(self.position())?).then_some(self.state().a)
     }
 }
 

@@ -65,11 +65,7 @@ fn open_script(
     };
     let run = ScriptRun { script: &script, files, settings: &settings };
     match script.target() {
-        Target::Vm => {
-            let mut vm = Vm::new(setup.cpu.dialect);
-            vm.set_strict(setup.cpu.strict);
-            run.on(vm, |vm| Map::of_vm(vm, files), report)
-        }
+        Target::Vm => run.on(Vm::with_options(setup.cpu), |vm| Map::of_vm(vm, files), report),
         _ => run.on(Cpu::new(setup.cpu), |cpu| map_of(cpu, files, &program, setup), report),
     }
 }

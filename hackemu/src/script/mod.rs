@@ -59,11 +59,7 @@ impl Script {
     /// Runs the script on the machine that it is for. Nothing is written: the outcome holds the `.out` files.
     pub fn run(&self, files: &dyn Files, settings: &Settings, report: &mut Report) -> Outcome {
         match self.target() {
-            Target::Vm => {
-                let mut vm = Vm::new(settings.cpu.dialect);
-                vm.set_strict(settings.cpu.strict);
-                runner::run(self, &mut vm, &mut |_| {}, files, settings, report)
-            }
+            Target::Vm => runner::run(self, &mut Vm::with_options(settings.cpu), &mut |_| {}, files, settings, report),
             Target::Cpu | Target::Hardware => {
                 runner::run(self, &mut Cpu::new(settings.cpu), &mut |_| {}, files, settings, report)
             }

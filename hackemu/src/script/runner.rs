@@ -12,7 +12,7 @@ use super::sheet::Sheet;
 use super::syntax::{Action, Command, Condition, Name, Script, Target};
 use super::{Outcome, Settings, Verdict};
 use crate::idle::{Checkpoint, run_skipping};
-use crate::{Fault, Value, os_error, with_callers};
+use crate::{Fault, Value, os_error};
 
 /// What a command that touches a file counts as, so that the limit on passes also bounds a loop of those.
 const FILE_PASSES: u64 = 10_000;
@@ -47,11 +47,8 @@ pub(crate) fn run<M: Loadable>(
     let ending = runner.load_unnamed_program().and_then(|()| runner.block(&script.commands));
     let Runner { machine, sheet, steps, last_run, report, .. } = runner;
     machine.warn(report);
-    let ending = match os_error::missing_function(machine) {
-        Some(error) => {
-            let fault = Fault::new(error.message().to_owned(), with_callers(error, &machine.callers()));
-            Err(Box::new(Verdict::Fault(fault)))
-        }
+    let ending = match os_error::missing_function_fault(machine) {
+        Some(fault) => Err(Box::new(Verdict::Fault(fault))),
         None => ending,
     };
     let mut verdict =

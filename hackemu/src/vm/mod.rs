@@ -16,7 +16,7 @@ use self::decode::{Cell, Decoded, Op};
 use self::step::Call;
 pub use self::step::VmState;
 use crate::machine::{empty_ram, word};
-use crate::{Fault, Machine, Ram, Value};
+use crate::{CpuOptions, Fault, Machine, Ram, Value};
 
 pub struct Vm {
     state: VmState,
@@ -45,6 +45,10 @@ impl Vm {
         };
         let decoded = Decoded::new(&program, dialect);
         Self { state, time: 0, dialect, decoded, program, has_bootstrap: false, is_strict: false, first_stray: None }
+    }
+
+    pub(crate) fn with_options(options: CpuOptions) -> Self {
+        Self { is_strict: options.strict, ..Self::new(options.dialect) }
     }
 
     /// Whether to refuse all that the official VM emulator does, such as `this` or `that` below the heap.

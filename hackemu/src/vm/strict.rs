@@ -1,4 +1,5 @@
 //! What only the official VM emulator refuses: `this` and `that` outside the heap, and locals without a frame.
+//! Where it is not refused, the first access through null is warned of.
 
 use assembler::memory::{HEAP, KBD, LCL, SCREEN, SP, THAT, THIS};
 

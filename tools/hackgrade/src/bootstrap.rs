@@ -2,7 +2,9 @@
 
 use assembler::memory::SP;
 use hack_source::{Report, Source};
-use hackemu::{Cpu, CpuOptions, Machine};
+use hackemu::Machine;
+
+use crate::desktop::computer;
 
 /// More than any bootstrap takes.
 const CYCLES: usize = 200;
@@ -41,13 +43,8 @@ impl Start {
 }
 
 /// SP after each of the first cycles.
-fn stack_pointers(program: &assembler::Program, start: u16) -> Vec<u16> {
-    let mut options = CpuOptions::default();
-    options.jump_to_new_a = true;
-    let mut cpu = Cpu::new(options);
-    cpu.load(program.clone());
-    cpu.stop_at_end();
-    cpu.ram_mut()[usize::from(SP)] = start;
+fn stack_pointers(program: &assembler::Program, start: i16) -> Vec<u16> {
+    let mut cpu = computer(program, &[(SP, start)]);
     (0..CYCLES).map_while(|_| cpu.step().ok().map(|()| cpu.ram()[usize::from(SP)])).collect()
 }
 

@@ -6,6 +6,7 @@ mod bootstrap;
 mod bundle;
 pub mod check;
 mod code_page;
+mod desktop;
 mod grade;
 mod init;
 mod merge;

@@ -10,7 +10,7 @@ use crate::syntax_errors;
 #[grammar = "jack.pest"]
 pub(crate) struct Grammar;
 
-/// Parsing takes up to some hundred times a file's size. A class that fills the ROM has about a fortieth of this.
+/// Compiling takes up to 200 times a file's size in memory, and no class that fits the ROM comes near this.
 const MOST_BYTES: usize = 4 << 20;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;

@@ -113,6 +113,7 @@ impl Program {
     }
 
     /// Whether a command is one of the built-in OS.
+    #[doc(hidden)]
     pub fn is_built_in(&self, command: usize) -> bool {
         self.place(command).0.path().starts_with(jackc::os::FOLDER)
     }

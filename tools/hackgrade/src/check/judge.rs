@@ -4,14 +4,15 @@ use assembler::memory::{ARG, HEAP, KBD, LCL, SP, STACK, TEMP, THAT, THIS};
 use assembler::{Dest, Instruction, Jump};
 use hack_reference::Interpreter;
 use hack_source::{Report, Source};
+use hackemu::Machine;
 use hackemu::explain::{Difference, difference_table};
 use hackemu::idle::run_until_idle;
-use hackemu::{Cpu, CpuOptions, Machine};
 use vmtranslator::vm::Program;
 
 use super::case::Case;
 use super::convention::{COMPANION, Convention, Form};
 use super::tool::{Input, Tool};
+use crate::desktop::computer;
 
 const MOST_COMMANDS: usize = 20_000;
 /// Far more than so many commands take in any translation.
@@ -176,21 +177,6 @@ pub(super) fn assemble(text: &str) -> Result<assembler::Program, Problem> {
     let mut report = Report::new();
     assembler::assemble(&Source::new("Prog.asm", text), assembler::Options::new(Default::default(), true), &mut report)
         .map_err(|_| Problem::NoAssembly(report.first_error().map(ToString::to_string).unwrap_or_default()))
-}
-
-/// As the desktop emulator, on which the course is graded.
-pub(super) fn cpu_options() -> CpuOptions {
-    let mut options = CpuOptions::default();
-    options.jump_to_new_a = true;
-    options
-}
-
-pub(super) fn computer(assembly: &assembler::Program, setup: &[(u16, i16)]) -> Cpu {
-    let mut cpu = Cpu::new(cpu_options());
-    cpu.load(assembly.clone());
-    cpu.stop_at_end();
-    setup.iter().for_each(|&(address, value)| cpu.ram_mut()[usize::from(address)] = value as u16);
-    cpu
 }
 
 fn desktop_only(assembly: &assembler::Program) -> Option<Problem> {

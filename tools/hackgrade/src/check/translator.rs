@@ -8,10 +8,11 @@ use rayon::prelude::*;
 
 use super::case::Case;
 use super::convention::{BARE, Convention};
-use super::judge::{Failure, Judge, Problem, assemble, cpu_options};
+use super::judge::{Failure, Judge, Problem, assemble};
 use super::probes::{PROJECT_7, PROJECT_8, Probe, TYPICAL_LINES};
 use super::shrink::shrink;
 use super::{CheckOptions, Checked, Finding, Input, Tool};
+use crate::desktop::cpu_options;
 
 /// Random programs that fail are slow to shrink, and mostly fail for one reason.
 const MOST_RANDOM_FINDINGS: usize = 1;

@@ -6,7 +6,9 @@ mod memory;
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use disk::{Disk, Tree, refuse_to_replace, walk, write, write_with};
+#[doc(hidden)]
+pub use disk::Tree;
+pub use disk::{Disk, refuse_to_replace, walk, write, write_with};
 pub use memory::Memory;
 
 use crate::{Diagnostic, Failed, Report, Source, nearest};
@@ -21,6 +23,7 @@ pub trait Files: Sync {
     fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>>;
 
     /// The files in `folder` and in all folders below it, as far as they can be told.
+    #[doc(hidden)]
     fn list_below(&self, folder: &Path) -> Vec<PathBuf> {
         self.list(folder).unwrap_or_default()
     }

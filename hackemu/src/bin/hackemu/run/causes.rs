@@ -1,7 +1,5 @@
 //! Says why a run has ended badly, in terms of the user's own code.
 
-use std::path::Path;
-
 use hack_source::files::{Disk, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Report};
 use hackemu::idle::run_until_idle;
@@ -24,29 +22,32 @@ pub(super) fn watch(machine: &mut impl Machine) {
     machine.set_breakpoints(entry.as_slice());
 }
 
-/// `program` is the path that the machine's program came from.
-pub(super) fn os_error(machine: &impl Machine, program: &Path) -> OsError {
+pub(super) fn os_error(machine: &impl Machine, arguments: &Arguments) -> OsError {
     let Some(code) = os_error::code(machine) else {
         let error = Diagnostic::error("the program called `Sys.error`")
             .help("optimised code has no frames to show; run it with `--vm` to see the code and the calls");
         return OsError { code: None, diagnostic: error };
     };
-    OsError { code: Some(code), diagnostic: at_own_call(Diagnostic::error(os_error::describe(code)), machine, program) }
+    OsError {
+        code: Some(code),
+        diagnostic: at_own_call(Diagnostic::error(os_error::describe(code)), machine, arguments),
+    }
 }
 
 /// For a program that has halted, an error if it did so in the stand-in for a function that it lacks.
-pub(super) fn missing_function(machine: &impl Machine, program: &Path) -> Option<Diagnostic> {
-    Some(at_own_call(os_error::missing_function(machine)?, machine, program))
+pub(super) fn missing_function(machine: &impl Machine, arguments: &Arguments) -> Option<Diagnostic> {
+    Some(at_own_call(os_error::missing_function(machine)?, machine, arguments))
 }
 
 /// Points at the innermost call that is the user's own, rather than the OS's.
-fn at_own_call(mut error: Diagnostic, machine: &impl Machine, program: &Path) -> Diagnostic {
+fn at_own_call(mut error: Diagnostic, machine: &impl Machine, arguments: &Arguments) -> Diagnostic {
+    let program = &arguments.program;
     let folder = if program.is_dir() { program } else { folder_of(program) };
+    let listed = arguments.game.files().list(folder).unwrap_or_default();
     let callers = machine.callers();
     let own = callers.iter().filter(|call| !os_error::is_in_os(call)).chain(&callers).find_map(|call| {
-        let (file, line) = call.jack.clone().unwrap_or((call.file.clone(), call.line));
-        let below = || Disk.list_below(folder).into_iter().find(|path| path.ends_with(&file));
-        let source = Disk.load(&Disk.find(&folder.join(&file)).or_else(below)?).ok()?;
+        let (file, line) = os_error::written_at(call);
+        let source = Disk.load(listed.iter().find(|path| path.ends_with(file))?).ok()?;
         Some((source.code_on_line(line)?, source))
     });
     match own {

@@ -103,15 +103,13 @@ fn run<M: Machine>(
         .then(|| causes::replay(arguments, options))
         .flatten();
     let ending = match played {
-        Ok(Some(time)) => causes::missing_function(&machine, &arguments.program)
+        Ok(Some(time)) => causes::missing_function(&machine, arguments)
             .map_or_else(|| Ending::Halted { time, waits_for_key: waits_for_key(&mut machine) }, Ending::Fault),
         Ok(None) => Ending::Limit,
         Err(fault) if fault.is_breakpoint => {
             let error = match &replayed {
-                Some((vm, fault)) if fault.is_breakpoint && !machine.has_frames() => {
-                    causes::os_error(vm, &arguments.program)
-                }
-                _ => causes::os_error(&machine, &arguments.program),
+                Some((vm, fault)) if fault.is_breakpoint && !machine.has_frames() => causes::os_error(vm, arguments),
+                _ => causes::os_error(&machine, arguments),
             };
             // The OS goes on to print the code, which belongs in a screenshot. Whatever else it does is beside the point.
             machine.set_breakpoints(&[]);
