@@ -15,6 +15,7 @@ mod directory;
 mod generate;
 mod grammar;
 mod names;
+mod official;
 pub mod os;
 mod parse;
 #[cfg(feature = "reference")]
@@ -27,7 +28,7 @@ mod syntax_errors;
 #[doc(hidden)]
 pub mod xml;
 
-use hack_source::{Failed, Report, Source};
+use hack_source::{Diagnostic, Failed, Report, Source};
 
 use crate::directory::Directory;
 #[doc(hidden)]
@@ -56,11 +57,22 @@ pub fn compile(classes: &[Source], options: &Options, report: &mut Report) -> Re
         }
         let directory = Directory::new(&parsed, &others);
         let vm_code = |class: &syntax::Class| {
-            Source::new(
-                class.source.path().with_extension("vm"),
-                generate::generate(class, &directory, options, report),
-            )
+            let code = report.gather(|report| generate::generate(class, &directory, options, report));
+            // What is refused here needs no word of the official compiler.
+            if code.is_ok() {
+                official::check(class, report);
+            }
+            Source::new(class.source.path().with_extension("vm"), code.unwrap_or_default())
         };
         parsed.iter().map(vm_code).collect()
     })
+}
+
+/// The first thing for which a class that compiles here fails with the official compiler.
+#[doc(hidden)]
+pub fn official_refusal(source: &Source) -> Option<Diagnostic> {
+    let class = parse::parse(source, &mut Report::new())?;
+    let mut report = Report::new();
+    official::check(&class, &mut report);
+    report.diagnostics().first().cloned()
 }

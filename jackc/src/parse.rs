@@ -91,6 +91,7 @@ impl Builder<'_> {
                 Rule::method => Kind::Method,
                 _ => Kind::Function,
             },
+            result: span(&result),
             is_void: result.as_rule() == Rule::void,
             name: span(&name),
             parameters: variables(parameters),

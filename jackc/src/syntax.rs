@@ -33,6 +33,8 @@ pub(crate) enum Kind {
 
 pub(crate) struct Subroutine {
     pub(crate) kind: Kind,
+    /// Its type, or `void`.
+    pub(crate) result: Span,
     pub(crate) is_void: bool,
     pub(crate) name: Span,
     pub(crate) parameters: Vec<Variable>,

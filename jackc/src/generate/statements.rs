@@ -91,21 +91,16 @@ impl Generator<'_> {
         self.emit(format_args!("goto WHILE_EXP{number}\nlabel WHILE_END{number}"));
     }
 
-    /// The official compiler refuses a `return` that does not suit its subroutine, but the code for one is clear.
     fn return_statement(&mut self, value: Option<&Expression>, span: Span) {
         let fault = match (self.subroutine.kind, self.subroutine.is_void, value) {
             (Kind::Constructor, ..) if !value.is_some_and(|value| self.is_constant(value, "this")) => {
-                Some((Severity::Error, "a constructor must end with `return this;`"))
+                Some("a constructor must end with `return this;`")
             }
-            (_, false, None) => Some((
-                Severity::Error,
-                "this subroutine is not `void`, so it must return a value",
-            )),
-            (_, true, Some(_)) => Some((Severity::Warning, "this subroutine is `void`, but returns a value")),
+            (_, false, None) => Some("this subroutine is not `void`, so it must return a value"),
             _ => None,
         };
-        if let Some((severity, message)) = fault {
-            self.complain(severity, span, || Diagnostic::error(message));
+        if let Some(message) = fault {
+            self.complain(Severity::Error, span, || Diagnostic::error(message));
         }
         match value {
             Some(value) => self.expression(value),

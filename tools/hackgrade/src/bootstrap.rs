@@ -2,8 +2,10 @@
 
 use assembler::memory::SP;
 use hack_machine::Machine;
+use hack_source::files::has_extension;
 use hack_source::{Report, Source};
 
+use crate::code::literals;
 use crate::desktop::computer;
 
 /// More than any bootstrap takes.
@@ -11,7 +13,7 @@ const CYCLES: usize = 200;
 /// The words that a call pushes.
 const FRAME: u16 = 5;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Start {
     Nothing,
     /// It sets SP, be it to the right value or not, and goes on with the first command.
@@ -21,15 +23,31 @@ pub(crate) enum Start {
 }
 
 impl Start {
+    /// What the book has for a program of these files.
+    pub(crate) fn wanted_for(files: &[Source]) -> Self {
+        let has_init = |file: &Source| has_extension(file.path(), "vm") && file.text().contains("function Sys.init");
+        if files.iter().any(has_init) {
+            Self::Bootstrap
+        } else {
+            Self::Nothing
+        }
+    }
+
     pub(crate) fn of(assembly: &str) -> Self {
+        Self::of_program(assembly).unwrap_or(Self::Nothing)
+    }
+
+    /// `None` for a text that is no program.
+    pub(crate) fn of_program(assembly: &str) -> Option<Self> {
         let options = assembler::Options::new(assembler::Dialect::Huji, true);
-        let Ok(program) = assembler::assemble(&Source::new("", assembly), options, &mut Report::new()) else {
-            return Self::Nothing;
-        };
+        let program = assembler::assemble(&Source::new("", assembly), options, &mut Report::new()).ok()?;
+        if program.words().is_empty() {
+            return None;
+        }
         let [one, other] = [1000, 1500].map(|start| stack_pointers(&program, start));
         // Code that only pushes and pops keeps the two apart.
         let Some(set_at) = one.iter().zip(&other).position(|(one, other)| one == other) else {
-            return Self::Nothing;
+            return Some(Self::Nothing);
         };
         let names_init = assembly.lines().any(|line| {
             let code = line.split("//").next().unwrap_or_default().trim().to_lowercase();
@@ -39,9 +57,9 @@ impl Start {
         let has_label = assembly.contains("Sys.init)");
         let pushes_frame = one[set_at..].contains(&one[set_at].wrapping_add(FRAME));
         if names_init || (has_label && pushes_frame) {
-            Self::Bootstrap
+            Some(Self::Bootstrap)
         } else {
-            Self::SetsStack
+            Some(Self::SetsStack)
         }
     }
 }
@@ -77,6 +95,32 @@ pub(crate) fn switch_in(text: &str) -> Option<String> {
         .find(is_named_switch)
         .or_else(on_its_line)
         .map(String::from)
+}
+
+/// The name of an option such as `flag.Bool("bootstrap", true, …)`.
+pub(crate) fn option_in(text: &str) -> Option<String> {
+    let names = text
+        .lines()
+        .filter(|line| line.contains("Bool"))
+        .filter_map(|line| literals(line).next());
+    names
+        .map(String::from)
+        .find(|name| is_an_argument(name) && name.to_lowercase().contains("boot"))
+}
+
+/// The strings on the lines that look at the command line, such as `n` in `if argv[2] == "n"`.
+pub(crate) fn words_beside_arguments(text: &str) -> Vec<String> {
+    let is_about_them = |line: &&str| {
+        ["argv", "args", "$2"]
+            .iter()
+            .any(|word| line.to_lowercase().contains(word))
+    };
+    let words = text.lines().filter(is_about_them).flat_map(literals);
+    words.filter(|word| is_an_argument(word)).map(String::from).collect()
+}
+
+fn is_an_argument(text: &str) -> bool {
+    (1..24).contains(&text.len()) && text.chars().all(|it| it.is_ascii_alphanumeric() || "-_".contains(it))
 }
 
 #[cfg(test)]

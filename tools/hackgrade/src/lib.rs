@@ -5,6 +5,7 @@ mod binary;
 mod bootstrap;
 mod bundle;
 pub mod check;
+mod code;
 mod code_page;
 mod desktop;
 mod grade;

@@ -39,7 +39,7 @@ pub struct Attempt {
 }
 
 impl Attempt {
-    pub(super) fn make(launcher: &dyn Launcher, kind: &Kind, job: &Job, way: Way, reach: Reach) -> io::Result<Self> {
+    pub(super) fn make(launcher: &dyn Launcher, kind: &Kind, job: &Job, way: &Way, reach: Reach) -> io::Result<Self> {
         // The stage is laid out with our own rights, from what lies in the tool's folder.
         if let Some(copy) = launcher.private_copy()
             && !launcher.home().canonicalize()?.starts_with(copy.canonicalize()?)
@@ -47,6 +47,7 @@ impl Attempt {
             return Err(io::Error::other("the tool has replaced its own folder with a link"));
         }
         let stage = Stage::new(launcher.command(), launcher.home(), kind, job, way)?;
+        launcher.furnish(&stage.inputs);
         let watched = [stage.scratch.path()].into_iter().chain(launcher.private_copy());
         let before = Snapshot::of(watched.map(PathBuf::from).collect());
         let call = Call {

@@ -2,11 +2,10 @@
 
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::Duration;
 
 use crate::run::run_apart;
-use crate::{Call, CommandLine, Ran};
+use crate::{Call, CommandLine, Ran, Scratch};
 
 pub trait Launcher: Sync {
     fn command(&self) -> &CommandLine;
@@ -18,6 +17,14 @@ pub trait Launcher: Sync {
     fn private_copy(&self) -> Option<&Path> {
         None
     }
+
+    /// What its author has written on how to call it, apart from what the tool prints itself.
+    fn manual(&self) -> &str {
+        ""
+    }
+
+    /// Adds what the tool counts on finding in and beside the folder of its inputs.
+    fn furnish(&self, _inputs: &Path) {}
 
     /// The tool may write in `scratch`, where `inputs` lies. Fails if the fault is not the tool's.
     fn launch(&self, call: Call, scratch: &Path, inputs: &Path) -> io::Result<Ran>;
@@ -50,9 +57,8 @@ impl Launcher for OwnTool {
     }
 
     fn launch(&self, call: Call, _scratch: &Path, _inputs: &Path) -> io::Result<Ran> {
-        let mut command = Command::new(&call.words[0]);
-        command.args(&call.words[1..]).current_dir(call.folder);
-        run_apart(command, call.stdin, self.time_limit).map_err(|error| {
+        let private = Scratch::new()?;
+        run_apart(call.command(), call.input_kept_in(private.path())?, self.time_limit).map_err(|error| {
             let name = &self.command.words()[0];
             io::Error::other(format!(
                 "cannot start `{name}`: {}",

@@ -6,7 +6,7 @@ use std::{fs, io};
 
 use super::attempt::{Attempt, Reach};
 use super::output::Place;
-use super::way::{Subject, Way};
+use super::way::{Subject, Way, Words};
 use super::{Given, Job, Kind, Launcher, Sample};
 
 /// The name of every sample.
@@ -36,7 +36,7 @@ pub struct Habit {
     pub(super) always_complains: bool,
     pub gives: Yield,
     /// It was stopped at a limit.
-    was_stopped: bool,
+    pub(super) was_stopped: bool,
 }
 
 pub(super) struct Trial<'a> {
@@ -51,9 +51,12 @@ pub(super) struct Trial<'a> {
 impl Trial<'_> {
     /// The first of the `ways` that gives the most. There is at least one.
     pub(super) fn learn(&self, ways: &[Way]) -> io::Result<Habit> {
-        let mut best = self.habit(ways[0])?;
+        self.improve(self.habit(&ways[0])?, &ways[1..])
+    }
+
+    pub(super) fn improve(&self, mut best: Habit, ways: &[Way]) -> io::Result<Habit> {
         let mut stops = usize::from(best.was_stopped);
-        for &way in &ways[1..] {
+        for way in ways {
             if best.gives == Yield::Whole(self.samples.len()) || stops == MOST_STOPS {
                 break;
             }
@@ -62,16 +65,12 @@ impl Trial<'_> {
             }
             let habit = self.habit(way)?;
             stops += usize::from(habit.was_stopped);
-            // A tool that takes one file and ignores the others does not take a list of them.
-            let is_sound = way.subject != Subject::EachFile || matches!(habit.gives, Yield::Whole(_));
-            if is_sound && habit.gives > best.gives {
-                best = habit;
-            }
+            best = better(best, habit);
         }
         Ok(best)
     }
 
-    fn habit(&self, way: Way) -> io::Result<Habit> {
+    pub(super) fn habit(&self, way: &Way) -> io::Result<Habit> {
         let first = self.attempt(&self.samples[0], way)?;
         let mut gives = self.judge(&first, &self.samples[0]);
         for (done, sample) in self.samples.iter().enumerate().skip(1) {
@@ -86,7 +85,7 @@ impl Trial<'_> {
         };
         let always_complains = first.ran.complaint.is_some() && gives != Yield::Nothing;
         Ok(Habit {
-            way,
+            way: way.clone(),
             place,
             always_complains,
             gives,
@@ -94,7 +93,7 @@ impl Trial<'_> {
         })
     }
 
-    fn attempt(&self, sample: &Sample, way: Way) -> io::Result<Attempt> {
+    fn attempt(&self, sample: &Sample, way: &Way) -> io::Result<Attempt> {
         let file = |&(name, text): &(&str, &str)| (format!("{name}.{}", self.kind.input), text.into());
         let mut files: Vec<_> = sample.files.iter().map(file).collect();
         if let [(name, _)] = &mut files[..] {
@@ -145,7 +144,24 @@ impl Trial<'_> {
     }
 }
 
+/// The earlier one, unless the later gives more.
+pub(super) fn better(earlier: Habit, later: Habit) -> Habit {
+    // A tool that takes one file and ignores the others does not take a list of them. And a word that nobody asked for
+    // must earn its place.
+    let needs_all = later.way.subject == Subject::EachFile || later.way.words != Words::default();
+    let is_sound = !needs_all || later.is_whole();
+    if is_sound && later.gives > earlier.gives {
+        later
+    } else {
+        earlier
+    }
+}
+
 impl Habit {
+    pub(super) fn is_whole(&self) -> bool {
+        matches!(self.gives, Yield::Whole(_))
+    }
+
     pub(super) fn is_the_books(&self, given: Given) -> bool {
         self.way == Way::of_the_book(given) && self.place == Place::AsInTheBook && !self.always_complains
     }

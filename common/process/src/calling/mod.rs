@@ -8,12 +8,13 @@ mod launcher;
 mod learn;
 mod output;
 mod stage;
+mod usage;
 mod way;
 
 use std::collections::BTreeMap;
 use std::io;
 use std::path::Path;
-use std::sync::Mutex;
+use std::sync::{Mutex, OnceLock};
 
 use hack_source::{Source, files};
 
@@ -23,6 +24,8 @@ pub use self::launcher::{Launcher, OwnTool};
 use self::learn::Trial;
 pub use self::learn::{Habit, Yield};
 use self::output::Place;
+use self::usage::Mentions;
+pub use self::usage::{Side, Switch};
 use self::way::{Channel, Spelling, Subject, Way};
 
 /// A kind of tool.
@@ -125,6 +128,7 @@ pub struct Caller<L> {
     /// Only the book's way will do.
     is_strict: bool,
     habits: Mutex<BTreeMap<Shape, Habit>>,
+    mentions: OnceLock<Mentions>,
 }
 
 /// Its methods fail only if the fault is not the tool's.
@@ -135,6 +139,7 @@ impl<L: Launcher> Caller<L> {
             kind,
             is_strict: false,
             habits: Mutex::default(),
+            mentions: OnceLock::new(),
         }
     }
 
@@ -155,7 +160,7 @@ impl<L: Launcher> Caller<L> {
             return self.call_on_each(job);
         }
         let habit = self.habit(job)?;
-        let attempt = self.call_as(job, &habit, habit.way)?;
+        let attempt = self.call_as(job, &habit, &habit.way)?;
         let may_be_file = job.given == Given::Folder && job.files.len() == 1 && !job.is_given_fixed && !self.is_strict;
         if attempt.result.is_err() && attempt.ran.stop.is_none() && habit.gives == Yield::Nothing && may_be_file {
             // It takes no folder at all, and this one has a single file.
@@ -194,12 +199,31 @@ impl<L: Launcher> Caller<L> {
     pub fn call_otherwise(&self, job: &Job) -> io::Result<Vec<(String, Attempt)>> {
         let habit = self.habit(job)?;
         let is_near = |way: &Way| {
-            let is_usual = matches!(way.subject, Subject::File | Subject::Folder) && way.spelling != Spelling::Relative;
-            is_usual && way.channel == habit.way.channel && *way != habit.way
+            let is_usual = way.subject.is_usual() && way.spelling != Spelling::Relative;
+            is_usual && way.is_told_like(&habit.way) && *way != habit.way
         };
         let ways = self.ways(&Shape::of(job, &self.kind)).into_iter().filter(is_near);
-        ways.map(|way| Ok((way.describe(), self.call_as(job, &habit, way)?)))
+        ways.map(|way| Ok((way.describe(), self.call_as(job, &habit, &way)?)))
             .collect()
+    }
+
+    /// Calls the tool in the way that was learnt, with one word more.
+    pub fn call_with(&self, job: &Job, switch: &Switch) -> io::Result<Attempt> {
+        let habit = self.habit(job)?;
+        self.call_as(job, &habit, &habit.way.with(switch))
+    }
+
+    /// The flags and plain words that the tool's usage text or its manual names, the likeliest first.
+    pub fn switches(&self) -> io::Result<Vec<Switch>> {
+        Ok(self.mentions()?.switches().collect())
+    }
+
+    fn mentions(&self) -> io::Result<&Mentions> {
+        if let Some(mentions) = self.mentions.get() {
+            return Ok(mentions);
+        }
+        let mentions = Mentions::ask(&self.launcher, &self.kind)?;
+        Ok(self.mentions.get_or_init(|| mentions))
     }
 
     /// How the tool is called for jobs like this one. That is found out on first use.
@@ -217,9 +241,27 @@ impl<L: Launcher> Caller<L> {
             arguments: job.arguments,
             is_strict: self.is_strict,
         };
-        let habit = trial.learn(&self.ways(&shape))?;
+        let habit = self.learn(&trial, &shape, habits.values())?;
         habits.insert(shape, habit.clone());
         Ok(habit)
+    }
+
+    fn learn<'a>(&self, trial: &Trial, shape: &Shape, known: impl Iterator<Item = &'a Habit>) -> io::Result<Habit> {
+        let mut best = trial.learn(&self.ways(shape))?;
+        if self.is_strict || self.launcher.command().has_placeholder() {
+            return Ok(best);
+        }
+        // A tool that never ends on a folder may yet take that folder's files, told as it is told one.
+        let as_list = known
+            .filter(|habit| habit.is_whole())
+            .find_map(|habit| habit.way.as_list());
+        if let Some(way) = as_list.filter(|_| shape.is_several && !best.is_whole()) {
+            best = learn::better(best, trial.habit(&way)?);
+        }
+        if !best.is_whole() && !best.was_stopped {
+            best = trial.improve(best, &Way::all_with(self.mentions()?, self.subjects(shape)))?;
+        }
+        Ok(best)
     }
 
     /// How the tool is called for a job, to follow "it", unless that is the book's way.
@@ -247,23 +289,26 @@ impl<L: Launcher> Caller<L> {
 
     /// The book's comes first.
     fn ways(&self, shape: &Shape) -> Vec<Way> {
-        use Subject::*;
         if self.is_strict {
             return vec![Way::of_the_book(shape.given)];
         }
-        let subjects: &[_] = match (shape.given, shape.is_given_fixed || self.kind.several.is_empty()) {
-            (Given::File, true) => &[File, Stem],
-            (Given::File, false) => &[File, Folder, FolderAndSlash, Stem],
-            (Given::Folder, _) if shape.is_several => &[Folder, FolderAndSlash, EachFile],
-            (Given::Folder, _) => &[Folder, FolderAndSlash],
-        };
-        let mut ways = Way::all(subjects);
+        let mut ways = Way::all(self.subjects(shape));
         // Whoever wrote `{}` has said where the path goes.
         ways.retain(|way| way.channel == Channel::Argument || !self.launcher.command().has_placeholder());
         ways
     }
 
-    fn call_as(&self, job: &Job, habit: &Habit, way: Way) -> io::Result<Attempt> {
+    fn subjects(&self, shape: &Shape) -> &'static [Subject] {
+        use Subject::*;
+        match (shape.given, shape.is_given_fixed || self.kind.several.is_empty()) {
+            (Given::File, true) => &[File, Stem],
+            (Given::File, false) => &[File, Folder, FolderAndSlash, Stem],
+            (Given::Folder, _) if shape.is_several => &[Folder, FolderAndSlash, EachFile],
+            (Given::Folder, _) => &[Folder, FolderAndSlash],
+        }
+    }
+
+    fn call_as(&self, job: &Job, habit: &Habit, way: &Way) -> io::Result<Attempt> {
         let reach = match habit.place {
             _ if self.is_strict => Reach::TheBooksPlace,
             Place::Printed => Reach::AnyFileOrStdout,

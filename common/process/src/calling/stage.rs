@@ -31,7 +31,7 @@ pub(super) struct Stage {
 }
 
 impl Stage {
-    pub(super) fn new(command: &CommandLine, home: &Path, kind: &Kind, job: &Job, way: Way) -> io::Result<Self> {
+    pub(super) fn new(command: &CommandLine, home: &Path, kind: &Kind, job: &Job, way: &Way) -> io::Result<Self> {
         let scratch = Scratch::new()?;
         let inputs = scratch.path().join("given").join(job.name);
         fs::create_dir_all(&inputs)?;
@@ -68,7 +68,7 @@ impl Stage {
     }
 
     /// Fills standard input, and returns the arguments.
-    fn tell(&mut self, way: Way, paths: &[PathBuf], job: &Job) -> Vec<OsString> {
+    fn tell(&mut self, way: &Way, paths: &[PathBuf], job: &Job) -> Vec<OsString> {
         let spelt = |path: &Path| match way.spelling {
             Spelling::Absolute => OsString::from(path),
             _ => path.strip_prefix(&self.folder).unwrap_or(path).into(),
@@ -83,15 +83,24 @@ impl Stage {
             let lines: String = lines.iter().map(|line| format!("{}\n", line.display())).collect();
             (lines + "\n").into_bytes()
         };
+        let flagged_output = || {
+            way.words
+                .before_output
+                .iter()
+                .map(OsString::from)
+                .chain([output.clone()])
+        };
+        let mut arguments = Vec::from_iter(way.words.first.iter().map(OsString::from));
         match way.channel {
-            Channel::Argument => return input,
-            Channel::TwoArguments => return [input, vec![output]].concat(),
-            Channel::OutputOption => return [input, vec!["-o".into(), output]].concat(),
+            Channel::Argument => arguments.extend(input),
+            Channel::TwoArguments => arguments.extend(input.into_iter().chain(flagged_output())),
+            Channel::OutputFirst => arguments.extend(flagged_output().chain(input)),
             Channel::Answer => self.stdin = answers(&[&input[0]]),
             Channel::TwoAnswers => self.stdin = answers(&[&input[0], &output]),
             Channel::Pipe => self.stdin = job.files[0].1.clone(),
         }
-        Vec::new()
+        arguments.extend(way.words.last.iter().map(OsString::from));
+        arguments
     }
 
     /// What cannot be linked is left out, and the tool may then fail in this way of being called.
@@ -121,7 +130,7 @@ impl Stage {
     }
 
     /// The command as a shell would take it.
-    pub(super) fn command_line(&self, way: Way, job: &Job) -> String {
+    pub(super) fn command_line(&self, way: &Way, job: &Job) -> String {
         let shown = |word: &OsString| {
             let word = self.scratch.hidden_in(&word.to_string_lossy());
             if word.contains([' ', '"', '$', ';']) {

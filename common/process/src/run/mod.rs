@@ -6,7 +6,8 @@ mod capture;
 mod group;
 
 use std::ffi::OsString;
-use std::io::{self, Seek, Write};
+use std::fs::{self, File};
+use std::io;
 use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
@@ -100,13 +101,10 @@ impl Ran {
 }
 
 /// As [`run`], with the two streams apart, since a tool may print its result.
-pub(crate) fn run_apart(mut command: Command, stdin: &[u8], time_limit: Duration) -> io::Result<Ran> {
+pub(crate) fn run_apart(mut command: Command, stdin: Stdio, time_limit: Duration) -> io::Result<Ran> {
     let (output, output_writer) = Capture::start(MAX_FILE_BYTES as usize + 1)?;
     let (errors, error_writer) = Capture::start(OUTPUT_KEPT)?;
-    command
-        .stdin(reading(stdin)?)
-        .stdout(output_writer)
-        .stderr(error_writer);
+    command.stdin(stdin).stdout(output_writer).stderr(error_writer);
     let ending = run_to_end(command, time_limit, &[&output, &errors])?;
     let (stdout, mut log) = output.finish(ending);
     if !log.is_empty() && !log.ends_with('\n') {
@@ -126,15 +124,29 @@ pub(crate) fn run_apart(mut command: Command, stdin: &[u8], time_limit: Duration
     })
 }
 
-/// A file, unlike a pipe, needs no thread to feed it.
-fn reading(bytes: &[u8]) -> io::Result<Stdio> {
-    if bytes.is_empty() {
-        return Ok(Stdio::null());
+impl Call<'_> {
+    /// A relative program lies in the working folder. Only some systems look for it there by themselves.
+    pub(crate) fn command(&self) -> Command {
+        let program = Path::new(&self.words[0]);
+        let is_a_path = program.components().count() > 1;
+        let mut command = match std::path::absolute(self.folder.join(program)) {
+            Ok(path) if is_a_path => Command::new(path),
+            _ => Command::new(program),
+        };
+        command.args(&self.words[1..]).current_dir(self.folder);
+        command
     }
-    let mut file = tempfile::tempfile()?;
-    file.write_all(bytes)?;
-    file.rewind()?;
-    Ok(file.into())
+
+    /// A file needs no thread to feed it, and can be read twice. A tool can open it again as `/dev/stdin` if it may read
+    /// the `folder`.
+    pub(crate) fn input_kept_in(&self, folder: &Path) -> io::Result<Stdio> {
+        if self.stdin.is_empty() {
+            return Ok(Stdio::null());
+        }
+        let path = folder.join(".stdin");
+        fs::write(&path, self.stdin)?;
+        Ok(File::open(path)?.into())
+    }
 }
 
 fn run_to_end(mut command: Command, time_limit: Duration, captures: &[&Capture]) -> io::Result<Ending> {
@@ -179,3 +191,24 @@ fn complaint(ending: Ending) -> Option<String> {
 
 #[cfg(all(target_os = "linux", feature = "sandbox"))]
 pub(crate) use group::cause_of_death;
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_relative_program_is_looked_for_in_the_working_folder() {
+        let folder = std::env::temp_dir();
+        let program_for = |word: &str| {
+            let call = Call {
+                words: &[word.into()],
+                folder: &folder,
+                stdin: &[],
+            };
+            std::path::PathBuf::from(call.command().get_program())
+        };
+        assert_eq!(program_for("./tool"), folder.join("tool"));
+        assert_eq!(program_for(".built/program"), folder.join(".built").join("program"));
+        assert_eq!(program_for("python3"), Path::new("python3"));
+    }
+}

@@ -17,6 +17,11 @@ type Calls = BTreeMap<c_long, Vec<SeccompRule>>;
 
 // The C library's bindings lack these.
 const FCHMODAT2: c_long = 452;
+const SETXATTRAT: c_long = 463;
+const REMOVEXATTRAT: c_long = 466;
+const FILE_SETATTR: c_long = 469;
+const FILE_SET_FLAGS: c_int = 0x4008_6602;
+const FILE_SET_ATTRIBUTES: c_int = 0x401C_5820;
 const SET_OWNER_EXTENDED: c_int = 15;
 const FILE_SET_OWNER: c_int = 0x8901;
 const SOCKET_SET_GROUP: c_int = 0x8902;
@@ -73,10 +78,10 @@ fn refused() -> Result<Calls, BackendError> {
             when(1, Eq, F_SETLEASE)?,
         ],
     );
-    calls.insert(
-        SYS_ioctl,
-        vec![when(1, Eq, FILE_SET_OWNER)?, when(1, Eq, SOCKET_SET_GROUP)?],
-    );
+    // A file that is open only for reading can still be given flags, as `chattr` does.
+    let requests = [FILE_SET_OWNER, SOCKET_SET_GROUP, FILE_SET_FLAGS, FILE_SET_ATTRIBUTES];
+    let rules = requests.into_iter().map(|request| when(1, Eq, request));
+    calls.insert(SYS_ioctl, rules.collect::<Result<_, _>>()?);
 
     // No changes to other processes, and nothing that outlives the command.
     calls.insert(SYS_prlimit64, vec![when(0, Ne, 0)?]);
@@ -100,7 +105,7 @@ fn refused() -> Result<Calls, BackendError> {
 }
 
 /// Build scripts do these, so they seem to work. But the command stays in its process group, which is killed as one,
-/// and it cannot change the modes, owners or times of files that it may not open.
+/// and it cannot change the modes, owners, times or attributes of files that it may not open.
 fn ignored() -> Calls {
     let mut calls = always(&[SYS_setsid, SYS_setpgid]);
     calls.extend(always(&[
@@ -111,8 +116,14 @@ fn ignored() -> Calls {
         SYS_fchownat,
         SYS_utimensat,
     ]));
-    calls.extend(always(&[SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr]));
-    calls.extend(always(&[SYS_removexattr, SYS_lremovexattr, SYS_fremovexattr]));
+    calls.extend(always(&[SYS_setxattr, SYS_lsetxattr, SYS_fsetxattr, SETXATTRAT]));
+    calls.extend(always(&[
+        SYS_removexattr,
+        SYS_lremovexattr,
+        SYS_fremovexattr,
+        REMOVEXATTRAT,
+    ]));
+    calls.extend(always(&[FILE_SETATTR]));
     #[cfg(target_arch = "x86_64")]
     calls.extend(always(&[
         SYS_chmod,

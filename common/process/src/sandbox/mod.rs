@@ -135,7 +135,7 @@ impl Sandbox {
         command.envs(system::environment(home.path(), temporary, room.limits));
         command.envs(room.environment.iter().cloned());
 
-        let mut ran = run_apart(command, call.stdin, time_limit)?;
+        let mut ran = run_apart(command, call.input_kept_in(home.path())?, time_limit)?;
         ran.log = system::without_chatter(&home.hidden_in(&ran.log));
         let Ok(verdict) = fs::read(&orders.verdict) else {
             return Ok(ran);
@@ -158,9 +158,7 @@ impl Sandbox {
 fn launch(call: Call, orders: &Orders) -> io::Result<(Command, Duration)> {
     let seconds = Duration::from_secs(orders.limits.seconds.into());
     if !cfg!(target_os = "linux") {
-        let mut command = Command::new(&call.words[0]);
-        command.args(&call.words[1..]);
-        return Ok((command, seconds));
+        return Ok((call.command(), seconds));
     }
     let mut command = Command::new("/proc/self/exe");
     command.arg(WARDEN).arg(serde_json::to_string(orders)?).args(call.words);

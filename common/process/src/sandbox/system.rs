@@ -15,8 +15,10 @@ const SYSTEM_FOLDERS: [&str; 12] = [
 /// Variables that name the folder of a toolchain.
 const TOOLCHAIN_HOMES: [&str; 5] = ["JAVA_HOME", "GOROOT", "DOTNET_ROOT", "PYENV_ROOT", "RBENV_ROOT"];
 /// The rest of the grader's environment may hold tokens.
-const KEPT: [&str; 5] = [
+const KEPT: [&str; 7] = [
     "PATH",
+    "PATHEXT",
+    "ComSpec",
     "SystemRoot",
     "RUSTUP_TOOLCHAIN",
     "PYENV_VERSION",
@@ -85,12 +87,17 @@ pub(super) fn environment(home: &Path, temporary: &Path, limits: Limits) -> Vec<
     let mut variables = vec![
         ("HOME", home.into()),
         ("TMPDIR", temporary.into()),
+        // Windows has other names for those.
+        ("USERPROFILE", home.into()),
+        ("LOCALAPPDATA", home.into()),
         ("TEMP", temporary.into()),
+        ("TMP", temporary.into()),
         ("LANG", "C.UTF-8".into()),
         ("JAVA_TOOL_OPTIONS", java.into()),
         ("RUSTUP_HOME", rustup_home().into()),
         ("RUSTUP_AUTO_INSTALL", "0".into()),
         ("CARGO_NET_OFFLINE", "true".into()),
+        ("GOCACHE", home.join("go-build").into()),
         ("GOPROXY", "off".into()),
         ("GOTOOLCHAIN", "local".into()),
         ("DOTNET_CLI_TELEMETRY_OPTOUT", "1".into()),

@@ -72,8 +72,16 @@ pub(super) fn program(fixture: &Fixture, program: &Source, assignment: &Assignme
     of_outcome(fixture, outcome, report, diagnosis, assignment)
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Rules {
+    Ours,
+    /// All that the official VM emulator refuses is refused.
+    Official,
+}
+
 /// The student's classes replace those of the test's folder, and the built-in OS supplies the rest.
-pub(super) fn os(fixture: &Fixture, classes: &[Source], is_strict: bool, assignment: &Assignment) -> Marked {
+pub(super) fn os(fixture: &Fixture, classes: &[Source], rules: Rules, assignment: &Assignment) -> Marked {
+    let is_strict = rules == Rules::Official;
     let Subject::Script(script, _) = &fixture.subject else {
         unreachable!("only project 6 has no scripts")
     };
@@ -230,11 +238,7 @@ pub(super) fn of_outcome(
 
 /// Such a start spoils all that follows, so no command is to blame.
 fn unwanted_start(fixture: &Fixture, script: &Script, translation: &Source) -> Option<Diagnostic> {
-    if fixture
-        .files
-        .iter()
-        .any(|file| has_extension(file.path(), "vm") && file.text().contains("function Sys.init"))
-    {
+    if Start::wanted_for(&fixture.files) == Start::Bootstrap {
         return None;
     }
     let has_own_stack = script

@@ -20,6 +20,9 @@ const PROGRAMS: [&str; 5] = [
     include_str!("Sys.jack"),
 ];
 
+/// An `Output` that only notes what it is given.
+pub(super) const PRINTER: &str = include_str!("Printer.jack");
+
 /// Enough to clear the screen pixel by pixel. Once a program idles they cost nothing.
 const STEPS: u64 = 500_000_000;
 /// A student's own `halt` may not be seen to idle, so these may all be taken.
@@ -64,7 +67,7 @@ pub(crate) fn fixture(test: &Test, class: &str) -> Fixture {
         Source::new("Check.jack", include_str!("Check.jack")),
         Source::new("Main.jack", numbered(program(class))),
     ];
-    files.extend((class == "Sys").then(|| Source::new("Output.jack", include_str!("Printer.jack"))));
+    files.extend((class == "Sys").then(|| Source::new("Output.jack", PRINTER)));
     let script = Script::parse(&script, &mut Report::new()).expect("the script is sound");
     let test = Test {
         classes: vec![class.to_owned()],

@@ -8,6 +8,7 @@ use hack_source::files::{self, folder_of, has_extension};
 use super::recipes::{self, LANGUAGES, Language, OTHER_LANGUAGES, Recipe};
 use super::standing::{Name, Place, Standing, tool_names};
 use crate::assignment::Commands;
+use crate::code::imported_words;
 use crate::grade::Task;
 use crate::rubric::Project;
 use crate::submissions::{Work, plain};
@@ -23,6 +24,9 @@ const NOT_THE_STUDENTS: [&str; 8] = [
     "obj",
     "wrapper",
 ];
+
+/// A launcher is held against so many scripts.
+const MOST_NEIGHBOURS: usize = 50;
 
 pub(super) struct Candidate {
     path: PathBuf,
@@ -45,10 +49,6 @@ impl Candidate {
     pub(super) fn is_rival_of(&self, chosen: &Self) -> bool {
         let is_behind = !chosen.standing.is_source && self.path.starts_with(folder_of(&chosen.path));
         !self.standing.is_prebuilt && !is_behind
-    }
-
-    pub(super) fn is_copy_of(&self, other: &Self, work: &Work) -> bool {
-        work.files.get(&self.path) == work.files.get(&other.path)
     }
 }
 
@@ -150,7 +150,7 @@ fn makefile(work: &Work, path: &Path, project: Project) -> Option<Candidate> {
     Some(Candidate {
         path: path.to_owned(),
         standing,
-        recipes: recipes::make(work, path, run_file),
+        recipes: recipes::make(work, path, run_file, project),
     })
 }
 
@@ -174,27 +174,38 @@ fn run_file(work: &Work, path: &Path, project: Project, has_lang_txt: bool) -> O
 }
 
 fn main_file(work: &Work, path: &Path, project: Project, declared: Option<&Language>) -> Option<Candidate> {
-    let is_its_kind = |language: &&Language| language.extensions.iter().any(|kind| has_extension(path, kind));
-    let language = LANGUAGES.iter().find(is_its_kind)?;
+    let language = LANGUAGES.iter().find(|language| language.has(path))?;
     let mut standing = Standing::of(path, project);
     standing.is_undeclared = declared.is_some_and(|declared| declared.words != language.words);
     standing.is_prebuilt = language.is_prebuilt;
     // A script needs no mark to be a program, and it may reach its arguments through another file.
     let is_alone = || work.of_kinds(language.extensions).count() == 1;
     let needs_no_mark = language.is_script && (standing.name == Name::TheCourses || is_named_main(path) || is_alone());
-    let text = work.text(path);
-    if !language.marks.iter().any(|mark| text.contains(mark)) {
-        if !needs_no_mark {
+    if !language.has_mark(&work.text(path)) {
+        if !needs_no_mark && !(language.is_script && is_launcher(work, path, language)) {
             return None;
         }
         standing.name = standing.name.max(Name::Telling);
     }
+    standing.is_idle = has_extension(path, "py") && !recipes::does_something(&work.text(path));
     let recipes = (language.recipes)(work, path);
     (!recipes.is_empty()).then(|| Candidate {
         path: path.to_owned(),
         standing,
         recipes,
     })
+}
+
+/// A script that brings in one which takes arguments or is called `main`, and that no other brings in.
+fn is_launcher(work: &Work, path: &Path, language: &Language) -> bool {
+    let imports = |one: &Path, other: &Path| {
+        let stem = files::stem(other);
+        imported_words(&work.text(one)).any(|word| word.eq_ignore_ascii_case(&stem))
+    };
+    let is_near = |other: &&Path| *other != path && other.starts_with(folder_of(path));
+    let others = || work.of_kinds(language.extensions).filter(is_near).take(MOST_NEIGHBOURS);
+    let is_main = |other: &Path| is_named_main(other) || language.has_mark(&work.text(other));
+    others().any(|other| imports(path, other) && is_main(other)) && !others().any(|other| imports(other, path))
 }
 
 fn is_named_main(path: &Path) -> bool {

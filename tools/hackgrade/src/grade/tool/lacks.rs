@@ -4,6 +4,8 @@
 use std::env;
 use std::path::Path;
 
+use hack_process::Ran;
+use hack_process::sandbox::Sandbox;
 use hack_source::files;
 
 use crate::submissions::Work;
@@ -26,6 +28,14 @@ const LIBRARIES: [(&str, &str); 16] = [
     (": package ", " is not in std"),
     ("cannot load such file -- ", " "),
     ("vendor/", ".php"),
+];
+
+/// What stands before and after the name of a library that is installed, but lacks something that the work uses.
+const MEMBERS: [(&str, &str); 4] = [
+    ("' from '", "' ("),
+    ("AttributeError: module '", "' has no attribute"),
+    (": undefined: ", "."),
+    ("The requested module '", "' does not provide"),
 ];
 
 /// Where a project lists its libraries.
@@ -79,6 +89,8 @@ const VERSIONS: [(&str, &[&str]); 10] = [
             "method getLast()",
             "method removeFirst()",
             "method removeLast()",
+            "method reversed()",
+            "NoSuchMethodError: 'java.",
         ],
     ),
     (
@@ -86,6 +98,10 @@ const VERSIONS: [(&str, &[&str]); 10] = [
         &[
             "Cannot use import statement outside a module",
             "ERR_UNKNOWN_BUILTIN_MODULE",
+            "groupBy is not a function",
+            "toSorted is not a function",
+            "toReversed is not a function",
+            "globSync is not a function",
         ],
     ),
     ("a later TypeScript", &["error TS1005", "error TS1109", "error TS1128"]),
@@ -98,6 +114,7 @@ const VERSIONS: [(&str, &[&str]); 10] = [
             "unknown directive: toolchain",
             "undefined: min\n",
             "undefined: max\n",
+            "requires go1.",
         ],
     ),
     (
@@ -127,7 +144,7 @@ const FOR_SHOW: [&str; 5] = ["cls", "pause", "title", "color", "chcp"];
 /// For a command that has not been tried yet.
 pub(super) fn command(words: &[String]) -> Option<String> {
     let name = words.iter().find(|word| *word != "env" && !word.contains('='))?;
-    (!name.contains('/') && !is_installed(name)).then(|| not_installed(name))
+    (!name.contains(std::path::is_separator) && !is_installed(name)).then(|| not_installed(name))
 }
 
 /// For the interpreter that a script's first line names.
@@ -136,11 +153,16 @@ pub(super) fn interpreter(script: &str) -> Option<String> {
     (!Path::new(name).exists()).then(|| not_installed(name))
 }
 
-pub(super) fn in_log(log: &str, work: &Work, can_move_files: bool) -> Option<String> {
-    if !can_move_files && (log.contains("cross-device link") || log.contains("EXDEV")) {
+pub(super) fn behind(ran: &Ran, work: &Work, sandbox: &Sandbox) -> Option<String> {
+    let log = &format!("{}\n{}", ran.log, ran.complaint.as_deref().unwrap_or_default());
+    if !sandbox.can_move_files() && (log.contains("cross-device link") || log.contains("EXDEV")) {
         return Some("it moves a file to another folder, which the sandbox allows only from Linux 5.19 on".into());
     }
-    let missing = |line| missing_command(line, work).or_else(|| missing_library(line, work));
+    let missing = |line| {
+        (missing_command(line, work))
+            .or_else(|| missing_library(line, work))
+            .or_else(|| missing_member(line, work))
+    };
     version(log).or_else(|| log.lines().find_map(missing))
 }
 
@@ -189,6 +211,15 @@ fn missing_library(line: &str, work: &Work) -> Option<String> {
     Some(format!(
         "it needs the library `{name}`, which is neither installed nor handed in{listed}"
     ))
+}
+
+fn missing_member(line: &str, work: &Work) -> Option<String> {
+    let name = MEMBERS
+        .iter()
+        .find_map(|(before, after)| Some(line.split_once(before)?.1.split_once(after)?.0))?;
+    let top = name.split('.').next().unwrap_or(name);
+    let is_own = top.is_empty() || top == "__main__" || is_handed_in(name, work) || is_handed_in(top, work);
+    (!is_own).then(|| format!("it seems to need another version of the library `{name}` than this machine has"))
 }
 
 /// Whether a file or a folder of the work is called like the last part of a name.

@@ -1,10 +1,13 @@
 //! Grades a student's tool: finds it among the student's files, builds it, and runs it on each test.
 
 mod candidates;
+mod fittings;
 mod inputs;
 mod lacks;
 mod recipes;
+mod session;
 mod standing;
+mod switches;
 mod trial;
 mod workshop;
 
@@ -14,6 +17,7 @@ use hack_source::count;
 use hack_source::files::{self, has_extension};
 
 use self::candidates::Candidate;
+use self::standing::Standing;
 use self::trial::{Trial, try_out};
 use super::{Grading, Task, Ungraded, missing, ready, some_of};
 
@@ -78,9 +82,7 @@ fn flag_rivals(task: Task, grading: &mut Grading, chosen: &Candidate, others: &[
         .filter(|rival| rival.is_rival_of(chosen) && (is_equal(rival) || !is_perfect));
     for rival in rivals.take(MOST_RIVALS) {
         let outcome = match try_out(task, rival)? {
-            Trial::Works(other) if rival.is_copy_of(chosen, task.work) && other.points() == grading.points() => {
-                continue;
-            }
+            Trial::Works(other) if other.points() == grading.points() => continue,
             Trial::Works(other) if is_equal(rival) || other.points() > grading.points() => {
                 format!("passes {}", count(other.passes(), "test"))
             }
@@ -109,7 +111,16 @@ fn without_a_working_tool(task: Task, failures: Vec<(&Candidate, Trial)>) -> Res
         Trial::Fails(grading, why) => Some((candidate, grading, why)),
         _ => None,
     });
-    let foreign = candidates::in_another_language(task.work, task.assignment.rubric.project).map(files::name);
+    let project = task.assignment.rubric.project;
+    // A script among the tests is not the work, where a likelier tool has failed.
+    let is_outranked = |path: &Path| {
+        let place = Standing::of(path, project).place;
+        first_failure
+            .iter()
+            .any(|(candidate, ..)| candidate.standing.place < place)
+    };
+    let foreign = candidates::in_another_language(task.work, project).filter(|path| !is_outranked(path));
+    let foreign = foreign.map(files::name);
     let has_alternative = has_ready_files || foreign.is_some();
     match (first_failure, foreign) {
         (Some((candidate, mut grading, why)), _) if candidate.standing.is_plain() || !has_alternative => {

@@ -24,6 +24,8 @@ pub(super) struct Standing {
     pub(super) place: Place,
     /// `lang.txt` names another language.
     pub(super) is_undeclared: bool,
+    /// It only defines things, so something else must start it.
+    pub(super) is_idle: bool,
     /// A binary may be older than the sources beside it.
     pub(super) is_prebuilt: bool,
     pub(super) name: Name,
@@ -78,6 +80,7 @@ impl Standing {
         Self {
             place,
             is_undeclared: false,
+            is_idle: false,
             is_prebuilt: false,
             name: Name::of(path, project),
             is_outside_own_folder: project_of(path) != Some(own),

@@ -11,15 +11,19 @@ use hack_process::sandbox::{Limits, Room, Sandbox};
 use hack_process::{Call, CommandLine, Ran, Scratch, Snapshot};
 use hack_source::files::{self, Disk, Files, folder_of, has_extension};
 
+use super::fittings::Fittings;
 use super::recipes::{BUILT, Recipe, is_binary};
 use super::standing::Name;
 use crate::code_page::to_utf8;
+use crate::grade::Task;
 use crate::rubric::{Project, Rubric};
 use crate::submissions::Work;
 
 pub(super) struct Workshop<'a> {
     sandbox: &'a Sandbox,
     rubric: &'a Rubric,
+    fittings: Fittings,
+    manual: String,
     copy: Scratch,
     home: PathBuf,
     environment: Vec<(&'static str, OsString)>,
@@ -38,7 +42,8 @@ pub(super) struct Build {
 }
 
 impl<'a> Workshop<'a> {
-    pub(super) fn new(work: &Work, recipe: &Recipe, rubric: &'a Rubric, sandbox: &'a Sandbox) -> io::Result<Self> {
+    pub(super) fn new(task: Task<'a>, recipe: &Recipe, fittings: &Fittings, sandbox: &'a Sandbox) -> io::Result<Self> {
+        let work = task.work;
         let copy = Scratch::new()?;
         for (path, bytes) in &work.files {
             put(&copy.path().join(path), bytes)?;
@@ -51,15 +56,18 @@ impl<'a> Workshop<'a> {
         fs::create_dir_all(home.join(BUILT))?;
         // What TypeScript compiles to is no ES module, whatever the student's own package says.
         fs::write(home.join(BUILT).join("package.json"), "{}")?;
+        fittings.install(copy.path(), &recipe.folder);
         copy.open_up();
-        let mut environment = Vec::new();
+        let mut environment = Vec::from_iter(recipe.variables.iter().map(|&(name, value)| (name, value.into())));
         if let Some((name, folders)) = &recipe.search_path {
             let folders = folders.iter().map(|folder| copy.path().join(folder));
             environment.extend(std::env::join_paths(folders).ok().map(|folders| (*name, folders)));
         }
         Ok(Self {
             sandbox,
-            rubric,
+            rubric: &task.assignment.rubric,
+            fittings: fittings.clone(),
+            manual: manual(work, &recipe.folder),
             copy,
             home,
             environment,
@@ -129,10 +137,33 @@ impl Launcher for Tool<'_> {
         Some(self.workshop.copy.path())
     }
 
+    fn manual(&self) -> &str {
+        &self.workshop.manual
+    }
+
+    fn furnish(&self, inputs: &Path) {
+        self.workshop.fittings.furnish(inputs);
+    }
+
     fn launch(&self, call: Call, scratch: &Path, inputs: &Path) -> io::Result<Ran> {
         self.workshop
             .run(call, Some(scratch), inputs, self.workshop.rubric.limits.for_run())
     }
+}
+
+pub(super) fn is_manual(path: &Path) -> bool {
+    let stem = files::stem(path).to_lowercase();
+    stem.contains("readme") || stem == "usage"
+}
+
+/// The READMEs in the tool's folder and above it, the nearest first.
+fn manual(work: &Work, home: &Path) -> String {
+    let in_folder = |folder| {
+        work.paths()
+            .filter(move |path| folder_of(path) == folder && is_manual(path))
+    };
+    let texts = home.ancestors().flat_map(in_folder).map(|path| work.text(path) + "\n");
+    texts.collect()
 }
 
 /// Every file is dated far back, so that any change shows. Binaries are older still, so that `make` builds them anew.
@@ -158,12 +189,37 @@ fn likeliest_program(written: &[PathBuf], project: Project) -> Option<&Path> {
         let is_read = File::open(path)
             .and_then(|mut file| file.read_exact(&mut start))
             .is_ok();
-        let is_part = ["o", "so", "obj"].iter().any(|kind| has_extension(path, kind));
-        is_read && !is_part && (start == *b"\x7FELF" || start.starts_with(b"#!"))
+        let is_part = ["o", "so", "obj", "dylib", "dll", "class"]
+            .iter()
+            .any(|kind| has_extension(path, kind));
+        // What a debugger on macOS reads looks like a program.
+        let is_for_debugging = path.ancestors().any(|folder| has_extension(folder, "dSYM"));
+        is_read && !is_part && !is_for_debugging && (is_binary(&start) || start.starts_with(b"#!"))
     };
     let best = written
         .iter()
         .filter(is_program)
         .min_by_key(|path| (Name::of(path, project), path.iter().count()));
     best.map(PathBuf::as_path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_program_of_each_system_is_known_among_its_parts() {
+        let mach_o = b"\xCF\xFA\xED\xFE";
+        for (program, part, start) in [
+            ("tool", "hasm.o", b"\x7FELF"),
+            ("tool", "hasm.dylib", mach_o),
+            ("tool", "tool.dSYM/DWARF/hasm", mach_o),
+            ("tool.exe", "hasm.dll", b"MZ\x90\0"),
+        ] {
+            let folder = Scratch::new().unwrap();
+            let written = [part, program].map(|name| folder.path().join(name));
+            written.iter().for_each(|path| put(path, start).unwrap());
+            assert_eq!(likeliest_program(&written, Project::Assembler), Some(&*written[1]));
+        }
+    }
 }

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use hack_source::files::{self, folder_of};
 
-use super::{COMPILED, PROGRAM, Recipe, from, is_unit_test, words};
+use super::{COMPILED, PROGRAM, Recipe, common_folder, from, is_unit_test, words};
+use crate::code::without_comments;
 use crate::submissions::{Work, distance};
 
 pub(super) const CPP_SOURCES: [&str; 4] = ["cpp", "cc", "cxx", "c++"];
@@ -51,18 +52,18 @@ struct Compiler {
 }
 
 impl Compiler {
-    /// What the main file includes, then all that lies around it, and then both again with the `lenient` flags.
+    /// What the main file includes, then all that lies around it, then all that lies around its headers, and then each
+    /// again with the `lenient` flags.
     fn recipes(&self, work: &Work, main: &Path, lenient: &[&str]) -> Vec<Recipe> {
         let (needed, included) = self.needs(work, main);
-        let is_around = |path: &&Path| {
-            path.starts_with(folder_of(main)) && !included.contains(path) && !is_a_program(&work.text(path))
+        let around = |folder: &Path| {
+            let is_part =
+                |path: &&Path| path.starts_with(folder) && !included.contains(path) && !is_a_program(&work.text(path));
+            let parts = work.of_kinds(self.extensions).filter(is_part);
+            parts.chain(needed.iter().copied()).collect()
         };
-        let around = work
-            .of_kinds(self.extensions)
-            .filter(is_around)
-            .chain(needed.iter().copied())
-            .collect();
-        let mut lists = vec![needed, around];
+        let project = common_folder(included.iter().copied().chain([main]));
+        let mut lists = vec![needed.clone(), around(folder_of(main)), around(&project)];
         lists.dedup();
 
         let folder = folder_of(main);
@@ -100,8 +101,11 @@ impl Compiler {
         let mut unread = vec![main];
         while let Some(file) = unread.pop() {
             for name in includes(&work.text(file)) {
-                let namesakes = work.paths().filter(|path| files::name(path) == name);
-                let Some(header) = namesakes.min_by_key(|path| distance(path, file)) else {
+                let namesakes = work
+                    .paths()
+                    .filter(|path| files::name(path).eq_ignore_ascii_case(&name));
+                let Some(header) = namesakes.min_by_key(|path| (files::name(path) != name, distance(path, file)))
+                else {
                     continue;
                 };
                 if !included.insert(header) {
@@ -110,7 +114,7 @@ impl Compiler {
                 unread.push(header);
                 let twins = work
                     .of_kinds(self.extensions)
-                    .filter(|path| path.file_stem() == header.file_stem());
+                    .filter(|path| files::stem(path).eq_ignore_ascii_case(&files::stem(header)));
                 let twin = twins.min_by_key(|path| distance(path, header));
                 if let Some(twin) = twin.filter(|twin| !is_a_program(&work.text(twin)) && sources.insert(twin)) {
                     unread.push(twin);
@@ -136,7 +140,6 @@ fn includes(text: &str) -> Vec<String> {
 }
 
 fn is_a_program(text: &str) -> bool {
-    let is_code = |line: &&str| !line.trim_start().starts_with(['/', '*']);
     let has_main = |line: &str| COMPILED.marks.iter().any(|mark| format!("\n{line}").contains(mark));
     // A module may have a `main` for its own tests, under a condition.
     let mut conditions = 0;
@@ -144,5 +147,5 @@ fn is_a_program(text: &str) -> bool {
         conditions += i32::from(line.starts_with("#if")) - i32::from(line.starts_with("#endif"));
         conditions == 0 && has_main(line)
     };
-    is_unit_test(text) || text.lines().filter(is_code).any(is_always_main)
+    is_unit_test(text) || without_comments(text).lines().any(is_always_main)
 }

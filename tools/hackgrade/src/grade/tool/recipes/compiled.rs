@@ -5,6 +5,7 @@ use std::path::Path;
 use hack_source::files::{self, folder_of};
 
 use super::{BUILT, PROGRAM, Recipe, beside, from, is_unit_test, words};
+use crate::code::without_comments;
 use crate::submissions::{Work, distance};
 
 pub(super) fn rust(work: &Work, main: &Path) -> Vec<Recipe> {
@@ -47,16 +48,17 @@ pub(super) fn rust(work: &Work, main: &Path) -> Vec<Recipe> {
 
 pub(super) fn go(work: &Work, main: &Path) -> Vec<Recipe> {
     let is_part = |path: &&Path| {
-        let has_main = work.text(path).contains("func main(");
+        let has_main = without_comments(&work.text(path)).contains("func main(");
         folder_of(path) == folder_of(main) && !files::name(path).ends_with("_test.go") && (*path == main || !has_main)
     };
     let mut build = words(&["go", "build", "-o", PROGRAM]);
     build.extend(work.of_kinds(&["go"]).filter(is_part).map(beside));
-    let recipe = Recipe::in_language("Go", main, &[PROGRAM]).built_by(build.clone());
+    let recipe = Recipe::in_language("Go", main, &[PROGRAM]).built_by(build);
     // Before there were modules, a package was imported by its relative path.
-    let without_modules = recipe
-        .clone()
-        .built_by([words(&["env", "GO111MODULE=off"]), build].concat());
+    let without_modules = Recipe {
+        variables: &[("GO111MODULE", "off")],
+        ..recipe.clone()
+    };
     vec![recipe, without_modules]
 }
 
@@ -68,8 +70,9 @@ pub(super) fn c_sharp(work: &Work, main: &Path) -> Vec<Recipe> {
     let folder = folder_of(project.unwrap_or(main));
     let is_part = |path: &&Path| {
         let is_made = path.iter().any(|part| part == "obj" || part == "bin");
-        path.starts_with(folder) && !is_made && !is_unit_test(&work.text(path))
+        !is_made && !is_unit_test(&work.text(path))
     };
+    let sources: Vec<_> = work.of_kinds(&["cs"]).filter(is_part).collect();
     let recipe = |run: &[&str], build| {
         Recipe {
             folder: folder.to_owned(),
@@ -78,9 +81,19 @@ pub(super) fn c_sharp(work: &Work, main: &Path) -> Vec<Recipe> {
         .built_by(build)
     };
 
-    let mut build = words(&["mcs", "-warn:0", "-out:.built/program.exe"]);
-    build.extend(work.of_kinds(&["cs"]).filter(is_part).map(|path| from(folder, path)));
-    let by_mono = recipe(&["mono", ".built/program.exe"], build);
+    let by_mono = |roots: &[&Path]| {
+        let mut build = words(&["mcs", "-warn:0", "-out:.built/program.exe"]);
+        let taken = sources
+            .iter()
+            .filter(|path| roots.iter().any(|root| path.starts_with(root)));
+        build.extend(taken.map(|path| from(folder, path)));
+        recipe(&["mono", ".built/program.exe"], build)
+    };
+    // A solution keeps its library in a project beside the program's.
+    let project_text = project.map(|project| work.text(project)).unwrap_or_default();
+    let is_referred_to = |other: &&Path| project_text.contains(&files::name(other));
+    let libraries = work.of_kinds(&["csproj"]).filter(is_referred_to).map(folder_of);
+    let by_mono = by_mono(&Vec::from_iter(libraries.chain([folder])));
     let by_dotnet = project
         .filter(|project| work.text(project).contains("Sdk="))
         .map(|project| {

@@ -4,22 +4,15 @@ use std::path::Path;
 
 use hack_source::files::{self, folder_of, has_extension};
 
-use super::{BUILT, Recipe, beside, from, is_unit_test, words};
+use super::{BUILT, Recipe, beside, from, is_unit_test, other_roots, words};
 use crate::submissions::Work;
 
 const SEPARATOR: &str = if cfg!(windows) { ";" } else { ":" };
 
 /// The private copy has every source in UTF-8.
 pub(super) fn source(work: &Work, main: &Path) -> Vec<Recipe> {
-    let package = package(&work.text(main));
-    let package_folder = package.replace('.', "/");
-    let depth = if folder_of(main).ends_with(&package_folder) {
-        Path::new(&package_folder).iter().count()
-    } else {
-        0
-    };
-    let root = folder_of(main).ancestors().nth(depth).unwrap_or(Path::new(""));
-    let class = format!("{package}.{}", files::stem(main));
+    let root = root_of(work, main);
+    let class = format!("{}.{}", package(&work.text(main)), files::stem(main));
 
     let is_library = |jar: &&Path| {
         let lib = jar
@@ -34,7 +27,7 @@ pub(super) fn source(work: &Work, main: &Path) -> Vec<Recipe> {
     }
     class_path.extend(libraries.map(|jar| from(root, jar)));
     let class_path = class_path.join(SEPARATOR);
-    let recipe = |sources: Vec<&Path>| {
+    let recipe = |sources: Vec<&Path>, roots: &[&Path]| {
         let mut build = words(&[
             "javac",
             "-nowarn",
@@ -44,6 +37,11 @@ pub(super) fn source(work: &Work, main: &Path) -> Vec<Recipe> {
             "-Xprefer:source",
         ]);
         build.extend(words(&["-cp", &class_path, "-d", BUILT]));
+        if !roots.is_empty() {
+            let roots = roots.iter().map(|other| from(root, &other.join(".")));
+            let source_path = Vec::from_iter([".".to_owned()].into_iter().chain(roots));
+            build.extend(["-sourcepath".into(), source_path.join(SEPARATOR)]);
+        }
         build.extend(sources.into_iter().map(|path| from(root, path)));
         let run = ["java", "-cp", &class_path, class.trim_start_matches(['.', '-', '@'])];
         Recipe {
@@ -55,11 +53,27 @@ pub(super) fn source(work: &Work, main: &Path) -> Vec<Recipe> {
     // `javac` finds what the main class needs, unless a class lies in a file or a folder of another name.
     let is_part = |path: &&Path| path.starts_with(root) && !is_unit_test(&work.text(path));
     let mut recipes = vec![
-        recipe(vec![main]),
-        recipe(work.of_kinds(&["java"]).filter(is_part).collect()),
+        recipe(vec![main], &[]),
+        recipe(work.of_kinds(&["java"]).filter(is_part).collect(), &[]),
     ];
     recipes.dedup();
+    // An editor's project may have several folders of sources.
+    let roots = other_roots(main, work.of_kinds(&["java"]).map(|path| root_of(work, path)));
+    if roots.iter().any(|other| *other != root) {
+        recipes.push(recipe(vec![main], &roots));
+    }
     recipes
+}
+
+/// The folder in which a source's package lies.
+fn root_of<'a>(work: &Work, source: &'a Path) -> &'a Path {
+    let package_folder = package(&work.text(source)).replace('.', "/");
+    let depth = if folder_of(source).ends_with(&package_folder) {
+        Path::new(&package_folder).iter().count()
+    } else {
+        0
+    };
+    folder_of(source).ancestors().nth(depth).unwrap_or(Path::new(""))
 }
 
 pub(super) fn jar(work: &Work, jar: &Path) -> Vec<Recipe> {

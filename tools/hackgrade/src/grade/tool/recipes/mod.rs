@@ -1,19 +1,29 @@
-//! How a tool is built and run, for each language. `docs/grading.md` has the same table.
+//! How a tool is built and run, for each language. `docs/submissions.md` has the same table.
 
 mod c;
 mod compiled;
 mod java;
+mod make;
+mod python;
 mod scripts;
 
 use std::path::{Path, PathBuf};
 
-use hack_source::files::{self, folder_of};
+use hack_source::files::{self, folder_of, has_extension};
 
-use crate::submissions::Work;
+pub(super) use self::make::make;
+pub(super) use self::python::does_something;
+use crate::code::without_comments;
+use crate::submissions::{Work, distance, project_of};
 
 /// Where a build puts what it makes.
 pub(super) const BUILT: &str = ".built";
-const PROGRAM: &str = ".built/program";
+const PROGRAM: &str = if cfg!(windows) {
+    ".built/program.exe"
+} else {
+    ".built/program"
+};
+const MOST_ROOTS: usize = 40;
 
 #[derive(Clone, PartialEq)]
 pub(super) struct Recipe {
@@ -28,6 +38,11 @@ pub(super) struct Recipe {
     pub(super) run: Vec<String>,
     /// A variable, and the folders of the work that it lists.
     pub(super) search_path: Option<(&'static str, Vec<PathBuf>)>,
+    pub(super) variables: &'static [(&'static str, &'static str)],
+    /// What `make` is asked for. Recipes with the same target build the same program.
+    pub(super) target: Option<String>,
+    /// Nothing says that the work needs it, so what the machine lacks for it does not matter.
+    pub(super) is_a_guess: bool,
     /// What a teacher should know, if it comes to this recipe.
     pub(super) doubt: Option<&'static str>,
 }
@@ -62,7 +77,7 @@ pub(super) static LANGUAGES: [Language; 13] = [
         words: &["python", "py"],
         extensions: &["py"],
         marks: &["__main__", "argv", "argparse", "input(", "sys.stdin", "\nmain("],
-        recipes: scripts::python,
+        recipes: python::python,
         ..SCRIPT
     },
     Language {
@@ -154,6 +169,41 @@ pub(super) const OTHER_LANGUAGES: [&str; 25] = [
     "fs", "vb", "jl", "dart", "r", "d", "ipynb", "exe", "y",
 ];
 
+impl Language {
+    pub(super) fn has(&self, path: &Path) -> bool {
+        self.extensions.iter().any(|kind| has_extension(path, kind))
+    }
+
+    pub(super) fn has_mark(&self, text: &str) -> bool {
+        let is_in = |text: &str| self.marks.iter().any(|mark| text.contains(mark));
+        // An old `main` is often kept in a comment.
+        let has_cs_comments = !self.is_script && !self.is_prebuilt;
+        is_in(text) && (!has_cs_comments || is_in(&without_comments(text)))
+    }
+}
+
+/// Text that a student has written for a computer to run.
+pub(super) fn is_source(path: &Path) -> bool {
+    let is_in_a_language = LANGUAGES
+        .iter()
+        .any(|language| !language.is_prebuilt && language.has(path));
+    let is_header_or_script = ["h", "hpp", "sh"].iter().any(|kind| has_extension(path, kind));
+    let name = files::name(path).to_lowercase();
+    let is_run_file =
+        path.extension().is_none() && ["translator", "assembler", "jack"].iter().any(|it| name.contains(it));
+    is_in_a_language || is_header_or_script || is_run_file
+}
+
+/// Of some folders with sources, those that are not the main file's own nor another project's, the nearest first.
+fn other_roots<'a>(main: &Path, roots: impl Iterator<Item = &'a Path>) -> Vec<&'a Path> {
+    let is_other = |root: &&Path| *root != folder_of(main) && project_of(&root.join("_")) == project_of(main);
+    let mut roots: Vec<_> = roots.filter(is_other).collect();
+    roots.sort_by_key(|root| (distance(&root.join("_"), main), *root));
+    roots.dedup();
+    roots.truncate(MOST_ROOTS);
+    roots
+}
+
 impl Recipe {
     pub(super) fn new(how: &str, folder: &Path, run: Vec<String>) -> Self {
         let how = how.to_owned();
@@ -165,6 +215,9 @@ impl Recipe {
             may_complain: false,
             run,
             search_path: None,
+            variables: &[],
+            target: None,
+            is_a_guess: false,
             doubt: None,
         }
     }
@@ -190,24 +243,6 @@ impl Recipe {
     }
 }
 
-pub(super) fn make(work: &Work, makefile: &Path, run: Option<&Path>) -> Vec<Recipe> {
-    let recipe = match run {
-        Some(run) => Recipe {
-            how: format!("through {}, after `make`", run.display()),
-            ..run_file(work, run)
-        },
-        None => Recipe::new(
-            &format!("as {} built it", makefile.display()),
-            folder_of(makefile),
-            Vec::new(),
-        ),
-    };
-    let make = words(&["make", "-f", &files::name(makefile)]);
-    // On macOS, `sh` is `bash`.
-    let with_bash = [make.clone(), words(&["SHELL=bash"])].concat();
-    vec![recipe.clone().built_by(make), recipe.built_by(with_bash)]
-}
-
 pub(super) fn run_file(work: &Work, path: &Path) -> Recipe {
     let bytes = &work.files[path];
     let mut run = vec![format!("./{}", files::name(path))];
@@ -220,7 +255,13 @@ pub(super) fn run_file(work: &Work, path: &Path) -> Recipe {
 
 /// Machine code for Linux, macOS or Windows, or a Java class.
 pub(super) fn is_binary(bytes: &[u8]) -> bool {
-    let signatures: [&[u8]; 4] = [b"\x7FELF", b"\xCF\xFA\xED\xFE", b"\xCA\xFE\xBA\xBE", b"MZ\x90"];
+    let signatures: [&[u8]; 5] = [
+        b"\x7FELF",
+        b"\xCF\xFA\xED\xFE",
+        b"\xCA\xFE\xBA\xBE",
+        b"MZ\x90",
+        b"MZx\0",
+    ];
     signatures.iter().any(|signature| bytes.starts_with(signature))
 }
 

@@ -1,16 +1,19 @@
 //! Grades the classes of an operating system.
 
+mod stand_ins;
+
 use std::collections::BTreeSet;
 use std::path::Path;
 
-use hack_source::files::{self, Memory, has_extension};
-use hack_source::{Report, Source};
-use hackemu::script::{Script, Settings};
+use hack_source::Source;
+use hack_source::files::{self, has_extension};
 use jackc::os::CLASSES;
 
-use super::marking::{self, DOES_NOT_COMPILE, TOO_SLOW, failed};
+use self::stand_ins::Trial;
+use super::marking::{self, DOES_NOT_COMPILE, Rules, TOO_SLOW, failed};
 use super::{Grading, Task, Ungraded, missing, some_of, source};
 use crate::assignment::Fixture;
+use crate::code::without_comments;
 use crate::results::Marked;
 use crate::submissions::{Work, distance};
 
@@ -73,7 +76,16 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
         return missing("any class of the OS", work);
     }
 
-    let marked = run(task, fixture, &chosen, false);
+    let classes = match load(work, fixture, &chosen) {
+        Ok(classes) => classes,
+        Err(marked) => return Ok(*marked),
+    };
+    let marked = marking::os(fixture, &classes, Rules::Ours, task.assignment);
+    let trial = Trial {
+        assignment: task.assignment,
+        fixture,
+        classes: &classes,
+    };
     for (_, path) in chosen.iter().filter(|(_, path)| has_extension(path, "vm")) {
         grading.flag(format!(
             "{} was tested without its Jack source, and may be the course's own",
@@ -81,16 +93,8 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
         ));
     }
     if marked.passed {
-        let strict = run(task, fixture, &chosen, true);
-        if !strict.passed {
-            grading.flag(format!(
-                "{test} passes here, but the official VM emulator stops it: {}",
-                strict.message
-            ));
-        } else if chosen.iter().any(|(class, _)| class == "Memory") && !bears_the_official_os(work, fixture, &chosen) {
-            grading.flag(format!(
-                "{test} passes here, but its heap fails under the load of the official OS's start"
-            ));
+        if let Some(why) = official_failure(&trial) {
+            grading.flag(format!("{test} passes here, but {why}"));
         }
         return Ok(marked);
     }
@@ -112,15 +116,32 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
                 "{test} would pass with more steps, and the built-in OS uses up some of them"
             ));
         }
+        None if trial.passes_on_another_heap() => {
+            grading.flag(format!(
+                "{test} fails here, but passes if the heap is laid out otherwise"
+            ));
+        }
         _ => {}
     }
     Ok(marked)
 }
 
-fn run(task: Task, fixture: &Fixture, chosen: &[Choice], is_strict: bool) -> Marked {
-    match load(task.work, fixture, chosen) {
-        Ok(classes) => marking::os(fixture, &classes, is_strict, task.assignment),
-        Err(marked) => *marked,
+/// Why a pass may be none with the official tools, to follow "but".
+fn official_failure(trial: &Trial) -> Option<String> {
+    let strict = marking::os(trial.fixture, trial.classes, Rules::Official, trial.assignment);
+    let mut jack = trial.classes.iter().filter(|class| has_extension(class.path(), "jack"));
+    if let Some(refusal) = jack.find_map(jackc::official_refusal) {
+        let (source, span) = refusal.place()?;
+        let line = source.line_number(span);
+        Some(format!("not at {}:{line}: {}", source.file_name(), refusal.message()))
+    } else if !strict.passed {
+        Some(format!("the official VM emulator stops it: {}", strict.message))
+    } else if trial.fails_among_official_classes() {
+        Some("not among classes that start and call one another as the official OS's do".into())
+    } else if !trial.bears_the_official_start() {
+        Some("the official OS would not start, or its heap fails under the load of that start".into())
+    } else {
+        None
     }
 }
 
@@ -130,21 +151,6 @@ fn load(work: &Work, fixture: &Fixture, chosen: &[Choice]) -> Result<Vec<Source>
         source(work, path, &format!("{class}.{kind}"))
     };
     with_helpers(work, fixture, chosen).iter().map(load).collect()
-}
-
-/// The official OS keeps its font in hundreds of blocks and ours does not, so a faulty `Memory` can pass only here.
-fn bears_the_official_os(work: &Work, fixture: &Fixture, chosen: &[Choice]) -> bool {
-    let mut files = Memory::new()
-        .with("Main.jack", include_str!("heap_test/Main.jack"))
-        .with("Heap.cmp", include_str!("heap_test/Heap.cmp"));
-    for class in load(work, fixture, chosen).unwrap_or_default() {
-        files = files.with(class.path(), class.text());
-    }
-    let script = Source::new("Heap.tst", include_str!("heap_test/Heap.tst"));
-    let script = Script::parse(&script, &mut Report::new()).expect("the script is sound");
-    let mut settings = Settings::default();
-    settings.skip_diagnosis = true;
-    script.run(&files, &settings, &mut Report::new()).verdict.is_success()
 }
 
 /// The files of a class, the likeliest first. Compiled classes lie in many a test folder, so they count only where
@@ -167,7 +173,8 @@ fn better_version<'a>(task: Task<'a>, fixture: &Fixture, chosen: &[Choice<'a>], 
         rivals.take(MOST_RIVALS).find(|rival| {
             let mut other = chosen.to_vec();
             other[index].1 = rival;
-            run(task, fixture, &other, false).score > marked.score
+            let score = |classes: Vec<_>| marking::os(fixture, &classes, Rules::Ours, task.assignment).score;
+            load(task.work, fixture, &other).map_or(0.0, score) > marked.score
         })
     })
 }
@@ -232,19 +239,4 @@ fn empty_subroutines(work: &Work, path: &Path) -> usize {
         .into_iter()
         .flat_map(|keyword| code.match_indices(keyword));
     starts.filter(|&(at, _)| is_empty(&code[at..])).count()
-}
-
-fn without_comments(mut text: &str) -> String {
-    let mut code = String::new();
-    while let Some(slash) = text.find('/') {
-        code += &text[..slash];
-        let rest = &text[slash + 1..];
-        text = match rest.chars().next() {
-            Some('/') => rest.split_once('\n').map_or("", |(_, after)| after),
-            Some('*') => rest[1..].split_once("*/").map_or("", |(_, after)| after),
-            _ => rest,
-        };
-        code.push(' ');
-    }
-    code + text
 }
