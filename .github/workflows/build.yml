@@ -19,7 +19,7 @@ jobs:
     runs-on: ubuntu-24.04
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - run: rustup toolchain install 1.95 && rustup default 1.95
       - run: .ci/run
 
@@ -31,8 +31,8 @@ jobs:
     runs-on: ${{ matrix.system }}
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
         with:
           python-version: "3.13"
       - run: rustup toolchain install 1.95 && rustup default 1.95
@@ -40,7 +40,7 @@ jobs:
       - run: python tools/package/try_out.py
       # With CI set, the tests demand every language that students use. Only the job above installs those.
       - run: env -u CI cargo test --workspace --no-fail-fast
-      - uses: actions/upload-artifact@v4
+      - uses: actions/upload-artifact@v7
         with:
           name: ${{ matrix.system }}
           path: |

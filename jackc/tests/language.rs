@@ -3,7 +3,7 @@
 use hack_source::{Report, Source};
 use jackc::{Options, SourceMap, compile};
 
-const OTHER: &str = "class Ball { constructor Ball new(int x) { return this; } method void move() { return; } }";
+const OTHER: &str = "class Ball { field int y; constructor Ball new(int x) { let y = x; return this; } method void move() { return; } }";
 
 fn run(members: &str) -> (Option<String>, String) {
     let mut report = Report::new();
@@ -143,4 +143,52 @@ fn the_source_map_leads_from_each_command_to_its_statement() {
         ["function Main.f 0", "call Main.f 0", "goto WHILE_EXP0", "return"].map(origin),
         [2, 4, 3, 6].map(|line| ("Main.jack", line))
     );
+}
+
+#[test]
+fn what_only_the_official_compiler_refuses_is_a_warning() {
+    let locals = "var int i; var char c; var boolean t; var Array a;";
+    for (statements, refusal) in [
+        ("if (t = true) { }", Some("a `boolean` after a `boolean`")),
+        ("let i = i + c;", Some("a `char` after an `int`")),
+        ("let t = t & 1;", Some("a number after a `boolean`")),
+        ("let a[null] = 1;", Some("`null` or `this` after a number")),
+        (
+            "let a = \"s\" + a;",
+            Some("a variable or a call after a string constant"),
+        ),
+        ("let i = true;", Some("to give a `boolean` to an `int`")),
+        ("let c = i;", Some("to give an `int` to a `char`")),
+        ("let i = 1; var int late;", Some("a `var` after a statement")),
+        (
+            "let i = i + (c); let t = i; let c = 65 + c; let t = t & t; let i = (true);",
+            None,
+        ),
+    ] {
+        let (code, said) = in_function(&format!("{locals} {statements}"));
+        let found = said.split_once("the official compiler refuses ").map(|(_, rest)| rest);
+        assert!(
+            code.is_some() && found.is_some() == refusal.is_some(),
+            "{statements}: {said}"
+        );
+        assert!(found.unwrap_or("").starts_with(refusal.unwrap_or("")), "{said}");
+    }
+    for (member, part) in [
+        (
+            "function void f() { while (true) { } }",
+            "may be passed without a `return`",
+        ),
+        (
+            "field int x; constructor int new() { return this; }",
+            "write `constructor Main`",
+        ),
+        (
+            "field int x; constructor Main new() { return (this); }",
+            "write `return this;`",
+        ),
+        ("constructor Main new() { return this; }", "error 5"),
+    ] {
+        let (code, said) = run(member);
+        assert!(code.is_some() && said.contains(part), "{said}");
+    }
 }

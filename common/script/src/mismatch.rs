@@ -79,6 +79,15 @@ impl Mismatch {
         columns.map(|column| column.name.clone()).collect()
     }
 
+    /// The first variable whose column differs, with the expected text and the actual one.
+    #[doc(hidden)]
+    pub fn first_difference(&self) -> Option<[&str; 3]> {
+        let index = *self.differing().first().filter(|_| self.is_in_values())?;
+        let expected = *cells(self.expected.as_ref()?).get(index)?;
+        let actual = *cells(&self.actual).get(index)?;
+        Some([&self.layout.get(index)?.name.text, expected.trim(), actual.trim()])
+    }
+
     /// What a variable should have held.
     #[doc(hidden)]
     pub fn expected_number(&self, name: &Name) -> Option<i64> {

@@ -112,6 +112,12 @@ impl Diagnostic {
         &self.0.message
     }
 
+    /// How it might be mended, if that is known.
+    #[doc(hidden)]
+    pub fn likely_fix(&self) -> Option<&str> {
+        self.0.help.as_deref()
+    }
+
     /// Where the fault lies, if it lies in a file.
     pub fn place(&self) -> Option<(&Source, Span)> {
         self.0.places.first().map(|place| (&place.source, place.span))

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use vmtranslator::vm::{Binary, Command, Program};
 
 use crate::align::{PATIENCE, Parting};
+use crate::extent::SLACK;
 use crate::record::{CpuRun, VmRun};
 use crate::{Difference, Suspect, advice};
 
@@ -46,14 +47,14 @@ impl Case<'_> {
                 };
                 Some(Suspect {
                     step,
-                    cycles: cycles.start..end + 4,
+                    cycles: cycles.start..end + SLACK,
                     differences,
                 })
             });
         let step = parting.step.min(self.vm.steps.len() - 1);
         let plain = earlier.unwrap_or_else(|| Suspect {
             step,
-            cycles: from(step)..parting.nearest + 4,
+            cycles: from(step)..parting.nearest + SLACK,
             differences: parting.differences.clone(),
         });
         let duplicate = self
@@ -72,7 +73,7 @@ impl Case<'_> {
         Some(self.program.commands()[self.vm.steps.get(step)?.command?])
     }
 
-    fn cycles(&self, cycles: Range<usize>) -> Range<usize> {
+    pub(crate) fn cycles(&self, cycles: Range<usize>) -> Range<usize> {
         cycles.start..cycles.end.min(self.cpu.cycles.len())
     }
 
@@ -115,7 +116,7 @@ impl Case<'_> {
     }
 
     /// The addresses of the assembly's labels that may stand for a VM name.
-    fn addresses_of(&self, name: &str) -> Vec<u16> {
+    pub(crate) fn addresses_of(&self, name: &str) -> Vec<u16> {
         let labels = self.assembly.labels().iter();
         labels
             .filter(|(label, _)| advice::may_stand_for(label, name))

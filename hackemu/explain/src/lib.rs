@@ -9,6 +9,7 @@ mod align;
 mod blame;
 mod comments;
 mod cursor;
+mod extent;
 mod record;
 
 use std::ops::{Range, RangeInclusive};
@@ -96,6 +97,14 @@ pub fn explain(
     }
 }
 
+/// A wrong translation.
+#[doc(hidden)]
+pub struct Blame {
+    pub diagnostic: Diagnostic,
+    /// Unless the fault lies in the bootstrap, or among commands that are merged.
+    pub command: Option<Command>,
+}
+
 /// [`explain`] from the texts, if it finds a command that is translated wrongly. Files of other kinds are passed over.
 #[doc(hidden)]
 pub fn blame_translation(
@@ -103,7 +112,7 @@ pub fn blame_translation(
     translation: &Source,
     setup: &[(u16, i16)],
     cpu: CpuOptions,
-) -> Option<Diagnostic> {
+) -> Option<Blame> {
     let vm_code: Vec<_> = files
         .iter()
         .filter(|file| has_extension(file.path(), "vm"))
@@ -120,7 +129,11 @@ pub fn blame_translation(
     let Explanation::Wrong(culprit) = explain(&program, &assembly, setup, cpu) else {
         return None;
     };
-    Some(culprit.diagnostic(&program, &assembly))
+    let command = culprit.command.filter(|_| culprit.or_up_to.is_none());
+    Some(Blame {
+        diagnostic: culprit.diagnostic(&program, &assembly),
+        command: command.map(|at| program.commands()[at]),
+    })
 }
 
 /// A step that went wrong in some cycles. Without differences, it went to the wrong place.
@@ -140,11 +153,18 @@ fn culprit(case: &Case, parting: &Parting) -> Culprit {
     // Comments that stand below their code, or code that merges, would fail at once and wrongly.
     let exact = comments::first_wrong_step(program, assembly, vm, cpu)
         .filter(|it| !parting.merges && (it.step > 8 || it.step + 8 >= parting.step));
+    let is_exact = exact.is_some();
+    let suspect = exact.unwrap_or_else(|| case.suspect(parting));
+    let shown = if is_exact || parting.merges {
+        suspect.cycles.clone()
+    } else {
+        case.extent(&suspect)
+    };
     let Suspect {
         mut step,
         cycles,
         differences,
-    } = exact.unwrap_or_else(|| case.suspect(parting));
+    } = suspect;
     let duplicate = case.first_jump_to_duplicate(cycles.clone()).map(|(_, label)| label);
     let is_call = matches!(case.command(step), Some(Command::Call(..)));
     let duplicate = duplicate.or_else(|| {
@@ -171,7 +191,7 @@ fn culprit(case: &Case, parting: &Parting) -> Culprit {
         command: vm.steps[step].command,
         or_up_to: vm.steps[barrier].command.filter(|_| parting.merges && barrier > step),
         commands_before: step.saturating_sub(1),
-        lines: lines(assembly, cpu, cycles),
+        lines: lines(assembly, cpu, shown),
         differences: if duplicate.is_some() { Vec::new() } else { differences },
         mistake,
     }

@@ -38,7 +38,7 @@ pub(super) fn culprit(script: &Script, plan: &Plan, settings: &Settings) -> Opti
         .first()
         .filter(|_| matches!(plan.assembly, Assembly::TranslatedBy(..)))?;
     let vm_code = project::read(&Disk, &vm_source_of(path, &Disk)?, &mut Report::new()).ok()?;
-    blame_translation(&vm_code, translation, &script.setup(), settings.cpu)
+    blame_translation(&vm_code, translation, &script.setup(), settings.cpu).map(|blame| blame.diagnostic)
 }
 
 /// Where to turn when someone's own translation has failed.

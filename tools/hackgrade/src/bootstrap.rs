@@ -1,6 +1,6 @@
 //! What a translation does before its first VM command.
 
-use assembler::memory::SP;
+use assembler::memory::{ARG, LCL, SP};
 use hack_machine::Machine;
 use hack_source::files::has_extension;
 use hack_source::{Report, Source};
@@ -66,7 +66,9 @@ impl Start {
 
 /// SP after each of the first cycles.
 fn stack_pointers(program: &assembler::Program, start: i16) -> Vec<u16> {
-    let mut cpu = computer(program, &[(SP, start)]);
+    // A `return` without a call sets SP too, but from this frame, and then leaves the program.
+    let return_address = (start as u16 - FRAME, program.words().len() as i16);
+    let mut cpu = computer(program, &[(SP, start), (LCL, start), (ARG, start - 10), return_address]);
     (0..CYCLES)
         .map_while(|_| cpu.step().ok().map(|()| cpu.ram()[usize::from(SP)]))
         .collect()
@@ -126,6 +128,13 @@ fn is_an_argument(text: &str) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_return_is_not_taken_for_a_start() {
+        let returns = "@LCL D=M @5 A=D-A D=M @R14 M=D @ARG D=M+1 @SP M=D @R14 A=M 0;JMP".replace(' ', "\n");
+        assert_eq!(Start::of(&returns), Start::Nothing);
+        assert_eq!(Start::of(&format!("@256\nD=A\n@SP\nM=D\n{returns}")), Start::SetsStack);
+    }
 
     #[test]
     fn a_switch_is_known_by_its_name_or_its_line() {

@@ -2,6 +2,7 @@
 //! made from these alone, so a run can be resumed, and shards can be merged.
 
 use std::fs;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
 use hack_source::Diagnostic;
@@ -16,7 +17,7 @@ use crate::submissions::Platform;
 /// A new field has a default, so that the format stays the same.
 pub(crate) const FORMAT: u32 = 1;
 /// Raised with each change that can alter a grade, so that a teacher is told of results from before it.
-pub(crate) const GRADER: u32 = 1;
+pub(crate) const GRADER: u32 = 2;
 
 #[derive(Clone, Debug, PartialEq, Deserialize, Serialize)]
 pub(crate) struct Outline {
@@ -41,6 +42,9 @@ pub(crate) struct Manifest {
     pub(crate) assignment: Outline,
     /// The ids of all students, of every shard, in order.
     pub(crate) students: Vec<String>,
+    /// The ids are those of Moodle's groups, which its worksheet would take for participants'.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_by_teams: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize, Serialize)]
@@ -87,6 +91,9 @@ pub(crate) struct Marked {
     /// Why it failed, in words that fit every student who has made the same mistake.
     #[serde(default)]
     pub(crate) cause: String,
+    /// What to look for, in a sentence or two.
+    #[serde(default)]
+    pub(crate) hint: String,
     /// The command that ran, and the files that it wrote.
     #[serde(default)]
     pub(crate) run: String,
@@ -137,25 +144,42 @@ impl Graded {
         (!self.attention.is_empty()).then(|| self.attention.join("; "))
     }
 
-    /// The cause that the most tests failed for, and of those the first.
-    pub(crate) fn main_cause(&self) -> Option<&str> {
-        let causes: Vec<_> = self
+    /// Each cause once, in the order of the tests.
+    pub(crate) fn losses(&self, outline: &Outline) -> Vec<Loss<'_>> {
+        let mut losses: Vec<Loss> = Vec::new();
+        for (test, marked) in outline
             .tests
             .iter()
-            .filter(|test| !test.passed)
-            .map(Marked::cause)
-            .collect();
-        causes
-            .iter()
-            .copied()
-            .rev()
-            .max_by_key(|cause| causes.iter().filter(|other| *other == cause).count())
+            .zip(&self.tests)
+            .filter(|(_, marked)| !marked.passed)
+        {
+            let cause = marked.cause();
+            let points = test.points - marked.score;
+            match losses.iter_mut().find(|loss| loss.cause == cause) {
+                Some(loss) => loss.points += points,
+                None => losses.push(Loss { cause, points }),
+            }
+        }
+        losses
+    }
+
+    /// The cause that cost the most points, and of those the first.
+    pub(crate) fn main_cause(&self, outline: &Outline) -> Option<&str> {
+        let losses = self.losses(outline).into_iter().rev();
+        let costliest = losses.max_by(|one, other| one.points.total_cmp(&other.points));
+        costliest.map(|loss| loss.cause)
     }
 
     /// From the output folder.
     pub(crate) fn page(&self) -> String {
-        format!("feedback/{}.html", file_stem(&self.id))
+        format!("feedback/{}.html", page_stem(&self.id))
     }
+}
+
+/// What one cause has cost a student.
+pub(crate) struct Loss<'a> {
+    pub(crate) cause: &'a str,
+    pub(crate) points: f64,
 }
 
 pub(crate) fn rounded(points: f64) -> f64 {
@@ -166,18 +190,28 @@ pub(crate) fn hex(bytes: &[u8]) -> String {
     bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-/// A name for a student's files that is safe on any system, and that differs for every id.
-pub(crate) fn file_stem(id: &str) -> String {
+/// A name for a student's file that is safe on any system, and that differs for every id.
+fn file_stem(id: &str, is_kept: fn(char) -> bool) -> String {
     let readable: String = id
         .chars()
         .take(40)
-        .map(|it| if it.is_ascii_alphanumeric() { it } else { '_' })
+        .map(|it| if is_kept(it) { it } else { '_' })
         .collect();
     format!("{readable}-{}", hex(&Sha256::digest(id)[..6]))
 }
 
-/// Whether [`file_stem`] could have made a name.
-pub(crate) fn is_file_stem(name: &str) -> bool {
+/// People look for a page by its name, so it keeps the letters of every script, with the marks that belong to them.
+pub(crate) fn page_stem(id: &str) -> String {
+    // Accents that stand apart, as macOS writes them; the scripts of India and Thailand; and the marks of kana.
+    const WITH_MARKS: [RangeInclusive<char>; 3] =
+        ['\u{300}'..='\u{36F}', '\u{900}'..='\u{EFF}', '\u{3099}'..='\u{30FF}'];
+    file_stem(id, |it| {
+        it.is_alphanumeric() || WITH_MARKS.iter().any(|block| block.contains(&it))
+    })
+}
+
+/// Whether [`page_stem`] could have made a name.
+pub(crate) fn is_page_stem(name: &str) -> bool {
     name.rsplit_once('-')
         .is_some_and(|(_, digest)| digest.len() == 12 && digest.bytes().all(|it| it.is_ascii_hexdigit()))
 }
@@ -225,7 +259,8 @@ impl Store {
     }
 
     fn path(&self, id: &str) -> PathBuf {
-        self.0.join("students").join(file_stem(id) + ".json")
+        let stem = file_stem(id, |it| it.is_ascii_alphanumeric());
+        self.0.join("students").join(stem + ".json")
     }
 }
 

@@ -115,6 +115,7 @@ impl Grader {
             format: FORMAT,
             assignment: self.outline.clone(),
             students,
+            is_by_teams: class.is_by_teams(),
         };
         let store = Store::create(output, &manifest).map_err(|error| report.fail(error))?;
         let sandbox = self.sandbox(&[submissions, output], report);

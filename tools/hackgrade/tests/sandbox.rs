@@ -260,3 +260,15 @@ fn honest_tools_work_under_every_version_of_landlock() {
         );
     }
 }
+
+/// Each call is given no file, so only the filter can make it succeed, on any kernel.
+#[test]
+fn the_newer_calls_that_set_attributes_do_nothing() {
+    let course = Course::new("");
+    let calls = "[ctypes.CDLL(None).syscall(call, -1, 0, 0, 0, 0, 0) for call in (463, 466, 469)]";
+    let program = format!("import ctypes\nassert {calls} == [0, 0, 0]\nprint({RIGHT:?})");
+    course.write("class/sets/main.py", program);
+    if course::is_installed("python3") && course.grade_in_sandbox() {
+        assert_eq!(course.student("sets")["score"], 10.0, "{}", course.message("sets"));
+    }
+}

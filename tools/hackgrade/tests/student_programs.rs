@@ -90,6 +90,11 @@ fn each_way_of_calling_is_learnt() {
 }
 
 #[test]
+fn work_from_another_system_gets_what_it_counts_on() {
+    check("fittings.txt");
+}
+
+#[test]
 fn a_rubric_can_insist_on_the_books_way() {
     check("by_the_book.txt");
 }

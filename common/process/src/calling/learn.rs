@@ -6,13 +6,23 @@ use std::{fs, io};
 
 use super::attempt::{Attempt, Reach};
 use super::output::Place;
-use super::way::{Subject, Way, Words};
+use super::way::Way;
 use super::{Given, Job, Kind, Launcher, Sample};
 
 /// The name of every sample.
 const NAME: &str = "Sample";
 /// A tool that waits for an answer may spin without one, so the first stop is forgiven.
 const MOST_STOPS: usize = 2;
+
+/// What Python, Node, Ruby and PHP say of a program that they cannot load.
+const NO_START: [&str; 6] = [
+    "^\nSyntaxError: ",
+    "\nIndentationError: ",
+    "\nModuleNotFoundError: ",
+    "Error: Cannot find module",
+    "(LoadError)",
+    "PHP Parse error",
+];
 
 /// How much came out of a tool.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,10 +45,13 @@ pub struct Habit {
     /// It ends with an error even when it has done its work, as a `void main` does.
     pub(super) always_complains: bool,
     pub gives: Yield,
+    /// It fails before it can look at what it is given.
+    pub(super) does_not_start: bool,
     /// It was stopped at a limit.
     pub(super) was_stopped: bool,
 }
 
+#[derive(Clone, Copy)]
 pub(super) struct Trial<'a> {
     pub(super) launcher: &'a dyn Launcher,
     pub(super) kind: &'a Kind,
@@ -46,6 +59,7 @@ pub(super) struct Trial<'a> {
     pub(super) given: Given,
     pub(super) arguments: &'a [String],
     pub(super) is_strict: bool,
+    pub(super) line_end: &'static str,
 }
 
 impl Trial<'_> {
@@ -57,7 +71,7 @@ impl Trial<'_> {
     pub(super) fn improve(&self, mut best: Habit, ways: &[Way]) -> io::Result<Habit> {
         let mut stops = usize::from(best.was_stopped);
         for way in ways {
-            if best.gives == Yield::Whole(self.samples.len()) || stops == MOST_STOPS {
+            if best.gives == Yield::Whole(self.samples.len()) || stops == MOST_STOPS || best.does_not_start {
                 break;
             }
             if stops > 0 && !way.uses_stdin() {
@@ -89,12 +103,16 @@ impl Trial<'_> {
             place,
             always_complains,
             gives,
+            does_not_start: gives == Yield::Nothing && NO_START.iter().any(|sign| first.ran.log.contains(sign)),
             was_stopped: first.ran.stop.is_some(),
         })
     }
 
     fn attempt(&self, sample: &Sample, way: &Way) -> io::Result<Attempt> {
-        let file = |&(name, text): &(&str, &str)| (format!("{name}.{}", self.kind.input), text.into());
+        let file = |&(name, text): &(&str, &str)| {
+            let bytes = text.replace('\n', self.line_end).into_bytes();
+            (format!("{name}.{}", self.kind.input), bytes)
+        };
         let mut files: Vec<_> = sample.files.iter().map(file).collect();
         if let [(name, _)] = &mut files[..] {
             *name = format!("{NAME}.{}", self.kind.input);
@@ -146,10 +164,7 @@ impl Trial<'_> {
 
 /// The earlier one, unless the later gives more.
 pub(super) fn better(earlier: Habit, later: Habit) -> Habit {
-    // A tool that takes one file and ignores the others does not take a list of them. And a word that nobody asked for
-    // must earn its place.
-    let needs_all = later.way.subject == Subject::EachFile || later.way.words != Words::default();
-    let is_sound = !needs_all || later.is_whole();
+    let is_sound = !later.way.is_far_fetched() || later.is_whole();
     if is_sound && later.gives > earlier.gives {
         later
     } else {

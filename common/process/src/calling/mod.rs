@@ -28,6 +28,9 @@ use self::usage::Mentions;
 pub use self::usage::{Side, Switch};
 use self::way::{Channel, Spelling, Subject, Way};
 
+/// A tool that reads only the line ends of Windows is tried in so many of the commonest ways.
+const WAYS_WITH_WINDOWS_LINES: usize = 5;
+
 /// A kind of tool.
 #[derive(Clone, Copy)]
 pub struct Kind {
@@ -233,6 +236,19 @@ impl<L: Launcher> Caller<L> {
         if let Some(habit) = habits.get(&shape) {
             return Ok(habit.clone());
         }
+        // Further samples are not tried on a tool that gives nothing for the first.
+        let is_alike = |other: &Shape| {
+            Shape {
+                samples: shape.samples,
+                ..other.clone()
+            } == shape
+        };
+        if let Some((_, habit)) = habits
+            .iter()
+            .find(|(other, habit)| habit.gives == Yield::Nothing && is_alike(other))
+        {
+            return Ok(habit.clone());
+        }
         let trial = Trial {
             launcher: &self.launcher,
             kind: &self.kind,
@@ -240,6 +256,7 @@ impl<L: Launcher> Caller<L> {
             given: job.given,
             arguments: job.arguments,
             is_strict: self.is_strict,
+            line_end: "\n",
         };
         let habit = self.learn(&trial, &shape, habits.values())?;
         habits.insert(shape, habit.clone());
@@ -247,8 +264,18 @@ impl<L: Launcher> Caller<L> {
     }
 
     fn learn<'a>(&self, trial: &Trial, shape: &Shape, known: impl Iterator<Item = &'a Habit>) -> io::Result<Habit> {
-        let mut best = trial.learn(&self.ways(shape))?;
-        if self.is_strict || self.launcher.command().has_placeholder() {
+        let ways = self.ways(shape);
+        let mut best = trial.learn(&ways)?;
+        if !best.is_whole() && !best.was_stopped {
+            let with_windows_lines = Trial {
+                line_end: "\r\n",
+                ..*trial
+            };
+            let likeliest = ways.iter().take(WAYS_WITH_WINDOWS_LINES).chain([&best.way]);
+            let likeliest = Vec::from_iter(likeliest.cloned());
+            best = with_windows_lines.improve(best, &likeliest)?;
+        }
+        if self.is_strict || best.does_not_start || self.launcher.command().has_placeholder() {
             return Ok(best);
         }
         // A tool that never ends on a folder may yet take that folder's files, told as it is told one.

@@ -157,6 +157,12 @@ impl Way {
         way
     }
 
+    /// Such a way is taken only if a whole program comes of it. A tool that takes one file and ignores the others does
+    /// not take a list of them, and one that makes a bootstrap of the output's name does not take that first.
+    pub(super) fn is_far_fetched(&self) -> bool {
+        self.subject == Subject::EachFile || self.channel == Channel::OutputFirst || self.words != Words::default()
+    }
+
     /// The same with several files in place of one, if that can be.
     pub(super) fn as_list(&self) -> Option<Self> {
         (self.subject == Subject::File && !self.uses_stdin()).then(|| Self {

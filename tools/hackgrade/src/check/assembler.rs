@@ -152,7 +152,7 @@ fn failure(tool: &dyn Tool, case: &Case) -> Option<(String, String)> {
     };
     crate::binary::compare_binary(&program, &Source::new("Prog.hack", &*output))
         .err()
-        .map(|(_, problem)| (output, problem))
+        .map(|difference| (output, difference.details))
 }
 
 pub fn check_assembler(tool: &dyn Tool, options: &CheckOptions) -> Checked {

@@ -1,12 +1,13 @@
 //! From a student's program to the mark for one test, with the cause of a failure.
 
 use assembler::memory::{SP, STACK};
-use hack_explain::blame_translation;
-use hack_source::files::{Memory, has_extension};
+use hack_explain::{Blame, blame_translation};
+use hack_source::files::{self, Memory, has_extension};
 use hack_source::{Diagnostic, Report, Source, count, grouped};
 use hackemu::script::{Outcome, Script, Settings, Verdict};
 use hackemu::suite::TestResult;
 use jackc::xml::Tree;
+use vmtranslator::vm::Command;
 
 use super::os_tests;
 use crate::assignment::{Assignment, Fixture, Subject};
@@ -24,6 +25,7 @@ const SLOWEST: u64 = 20;
 
 /// A student's input could otherwise make a report of any size.
 const LONGEST_MESSAGE: usize = 300;
+const LONGEST_HINT: usize = 600;
 const LONGEST_DETAILS: usize = 6000;
 
 /// The emulator's advice names flags, and a teacher has only the rubric.
@@ -39,15 +41,33 @@ const KEYS_FOR_FLAGS: [(&str, &str); 4] = [
 
 /// The `cause` is in words that fit every student who has made the same mistake.
 pub(super) fn failed(cause: &str, message: impl AsRef<str>, details: impl AsRef<str>) -> Marked {
-    let cut = |text: &str, most: usize| match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    };
     Marked {
         cause: cut(cause, LONGEST_MESSAGE),
         message: cut(message.as_ref(), LONGEST_MESSAGE),
         details: cut(details.as_ref(), LONGEST_DETAILS),
         ..Marked::default()
+    }
+}
+
+fn failed_with(cause: &str, error: &Diagnostic, details: String) -> Marked {
+    Marked {
+        hint: cut(error.likely_fix().unwrap_or_default(), LONGEST_HINT),
+        ..failed(cause, error.message(), details)
+    }
+}
+
+/// For work that could not be read, with the first of its errors.
+pub(super) fn refused(cause: &str, report: &Report) -> Marked {
+    match report.first_error() {
+        Some(error) => failed_with(cause, error, report.to_string()),
+        None => failed(cause, "", report.to_string()),
+    }
+}
+
+fn cut(text: &str, most: usize) -> String {
+    match text.char_indices().nth(most) {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
     }
 }
 
@@ -65,8 +85,13 @@ pub(super) fn program(fixture: &Fixture, program: &Source, assignment: &Assignme
     let outcome = script.run(&in_memory(&fixture.files), &settings, &mut report);
     let is_translation = assignment.rubric.project.has_tool() && has_extension(program.path(), "asm");
     let diagnosis = match outcome.verdict {
-        Verdict::Mismatch(_) | Verdict::Fault(_) if is_translation => unwanted_start(fixture, script, program)
-            .or_else(|| blame_translation(&fixture.files, program, &script.setup(), settings.cpu)),
+        Verdict::Mismatch(_) | Verdict::Fault(_) if is_translation => {
+            let start = unwanted_start(fixture, script, program).map(|diagnostic| Blame {
+                diagnostic,
+                command: None,
+            });
+            start.or_else(|| blame_translation(&fixture.files, program, &script.setup(), settings.cpu))
+        }
         _ => None,
     };
     of_outcome(fixture, outcome, report, diagnosis, assignment)
@@ -109,18 +134,15 @@ pub(super) fn os(fixture: &Fixture, classes: &[Source], rules: Rules, assignment
 }
 
 fn binary(fixture: &Fixture, expected: &assembler::Program, actual: &Source) -> Marked {
-    let Err((share, details)) = compare_binary(expected, actual) else {
+    let Err(difference) = compare_binary(expected, actual) else {
         return passed(fixture);
     };
-    partly(
-        fixture,
-        share,
-        failed(
-            "the machine code is wrong",
-            format!("{} differs", actual.file_name()),
-            details,
-        ),
-    )
+    let (cause, hint) = difference.fault.describe();
+    let failure = Marked {
+        hint: hint.into(),
+        ..failed(cause, format!("{} differs", actual.file_name()), difference.details)
+    };
+    partly(fixture, difference.share, failure)
 }
 
 fn parse_trees(fixture: &Fixture, trees: &[Tree], xml: &Source) -> Marked {
@@ -128,19 +150,14 @@ fn parse_trees(fixture: &Fixture, trees: &[Tree], xml: &Source) -> Marked {
         return passed(fixture);
     };
     let cause = format!("the XML is wrong in `{}`", difference.element);
-    let failure = failed(
-        &cause,
-        difference.diagnostic.message(),
-        difference.diagnostic.to_string(),
-    );
+    let failure = failed_with(&cause, &difference.diagnostic, difference.diagnostic.to_string());
     partly(fixture, difference.share, failure)
 }
 
 fn behaviour(fixture: &Fixture, play: &Play, expected: &Recording, vm_code: &Source) -> Marked {
     let mut report = Report::new();
     let Ok(vm) = jack::machine(vm_code.text(), &[], &mut report) else {
-        let message = report.first_error().map_or("", Diagnostic::message);
-        return failed("the output is not valid VM code", message, report.to_string());
+        return refused("the output is not valid VM code", &report);
     };
     let most_steps = fixture.test.cycles.unwrap_or(SLOWEST * expected.steps + 1_000_000);
     match play.compare(expected, &play.record(vm, most_steps)) {
@@ -185,7 +202,7 @@ pub(super) fn of_outcome(
     fixture: &Fixture,
     mut outcome: Outcome,
     report: Report,
-    diagnosis: Option<Diagnostic>,
+    diagnosis: Option<Blame>,
     assignment: &Assignment,
 ) -> Marked {
     let words = outcome.words;
@@ -206,34 +223,89 @@ pub(super) fn of_outcome(
             ..passed(fixture)
         };
     }
-    let has_chips = assignment.rubric.project.has_chips();
-    let cause = match (&mut outcome.verdict, &diagnosis) {
-        (Verdict::Mismatch(mismatch), _) if mismatch.steps_needed.is_some() => TOO_SLOW,
-        (Verdict::Mismatch(mismatch), Some(diagnosis)) => {
-            // The last instruction to touch a cell is mostly innocent.
-            mismatch.causes.clear();
-            diagnosis.message()
-        }
-        (_, Some(diagnosis)) => diagnosis.message(),
-        (Verdict::BadInput(_), _) if has_chips => "the chip lacks what the script looks at",
-        (Verdict::Fault(_) | Verdict::Limit(_), _) if has_chips => "the chip does not give what the script waits for",
-        _ if has_chips => "the chip gives a wrong result",
-        (Verdict::BadInput(_), _) if assignment.rubric.project == Project::Os => DOES_NOT_COMPILE,
-        (Verdict::BadInput(_), _) => "the program does not assemble",
-        (Verdict::Fault(_) | Verdict::Limit(_), _) => "the emulator stops the program",
-        _ => "the program gives a wrong result",
-    };
+    let cause = cause_of(fixture, &outcome.verdict, diagnosis.as_ref(), assignment.rubric.project);
+    let diagnosis = diagnosis.map(|blame| blame.diagnostic);
+    if let (Verdict::Mismatch(mismatch), Some(_)) = (&mut outcome.verdict, &diagnosis)
+        && mismatch.steps_needed.is_none()
+    {
+        // The last instruction to touch a cell is mostly innocent.
+        mismatch.causes.clear();
+    }
+    let hint = hint_for(&outcome.verdict, diagnosis.as_ref().or(report.first_error()));
     let (matched, rows) = outcome.rows;
     let result = TestResult::of(String::new(), outcome, report);
-    let mut details = diagnosis.as_ref().map(|it| format!("{it}\n")).unwrap_or_default() + &result.details(false);
-    for (flag, key) in KEYS_FOR_FLAGS {
-        details = details.replace(flag, key);
-    }
+    let details = diagnosis.map(|it| format!("{it}\n")).unwrap_or_default() + &result.details(false);
+    let for_a_teacher = |text: String| {
+        KEYS_FOR_FLAGS
+            .iter()
+            .fold(text, |text, (flag, key)| text.replace(flag, key))
+    };
     let failure = Marked {
         words,
-        ..failed(cause, &result.message, details)
+        hint: cut(&for_a_teacher(hint), LONGEST_HINT),
+        ..failed(&cause, &result.message, for_a_teacher(details))
     };
     partly(fixture, matched as f64 / rows.max(1) as f64, failure)
+}
+
+fn cause_of(fixture: &Fixture, verdict: &Verdict, diagnosis: Option<&Blame>, project: Project) -> String {
+    let subject = match &fixture.subject {
+        Subject::Script(_, chip) if project.has_chips() => files::stem(chip),
+        _ => fixture.test.name(),
+    };
+    let difference = match verdict {
+        Verdict::Mismatch(mismatch) if mismatch.steps_needed.is_some() => return TOO_SLOW.into(),
+        Verdict::Mismatch(mismatch) => mismatch.first_difference(),
+        _ => None,
+    };
+    match (diagnosis, difference, verdict) {
+        (
+            Some(Blame {
+                command: Some(command), ..
+            }),
+            ..,
+        ) => {
+            format!("the assembly for `{}` has the wrong effect", without_operand(*command))
+        }
+        (Some(blame), ..) => blame.diagnostic.message().into(),
+        // A translator's wrong cell says nothing of its mistake.
+        (_, Some([variable, ..]), _) if !project.has_tool() => format!("{subject} gives a wrong `{variable}`"),
+        (.., Verdict::BadInput(_)) if project.has_chips() => format!("{subject} lacks what the script looks at"),
+        (.., Verdict::Fault(_) | Verdict::Limit(_)) if project.has_chips() => {
+            format!("{subject} does not give what the script waits for")
+        }
+        _ if project.has_chips() => format!("{subject} gives a wrong result"),
+        (.., Verdict::BadInput(_)) if project == Project::Os => DOES_NOT_COMPILE.into(),
+        (.., Verdict::BadInput(_)) => "the program does not assemble".into(),
+        (.., Verdict::Fault(_) | Verdict::Limit(_)) => "the emulator stops the program".into(),
+        _ => "the program gives a wrong result".into(),
+    }
+}
+
+fn without_operand(command: Command) -> String {
+    let text = command.map(|_| "f", |_| "l").to_string();
+    let words = if matches!(command, Command::Push(..) | Command::Pop(..)) {
+        2
+    } else {
+        1
+    };
+    Vec::from_iter(text.split(' ').take(words)).join(" ")
+}
+
+/// `error` is the best that is known of the cause.
+fn hint_for(verdict: &Verdict, error: Option<&Diagnostic>) -> String {
+    let difference = || match verdict {
+        Verdict::Mismatch(mismatch) => {
+            let [variable, expected, actual] = mismatch.first_difference()?;
+            let line = mismatch.line;
+            Some(format!(
+                "`{variable}` should be {expected} and is {actual}, in line {line} of the test's table"
+            ))
+        }
+        _ => None,
+    };
+    let fix = error.and_then(Diagnostic::likely_fix).map(String::from);
+    fix.or_else(difference).unwrap_or_default()
 }
 
 /// Such a start spoils all that follows, so no command is to blame.

@@ -52,6 +52,12 @@ pub(crate) struct Task<'a> {
 }
 
 pub(crate) fn grade(task: Task) -> Result<Grading, Ungraded> {
+    if task.work.is_empty() {
+        let cause = "nothing was handed in";
+        let mut grading = Grading::all_failed(task, &failed(cause, cause, ""));
+        grading.flag("the submission is empty, which may be a failed upload".into());
+        return Ok(grading);
+    }
     match task.assignment.rubric.project {
         Project::Gates | Project::Arithmetic | Project::Memory | Project::Computer => chips::grade(task),
         Project::Os => os::grade(task),
@@ -110,12 +116,27 @@ fn missing(what: &str, work: &Work) -> Result<Marked, Ungraded> {
         Some(name) => Err(Ungraded(format!(
             "{name} is not a zip archive; unpack it or fetch the work by hand"
         ))),
-        None => Ok(failed(
-            &format!("{what} is missing"),
-            format!("the submission lacks {what}"),
-            "",
-        )),
+        None => Ok(Marked {
+            hint: misnaming(what, work.may_be_meant_as(what)),
+            ..failed(
+                &format!("{what} is missing"),
+                format!("the submission lacks {what}"),
+                "",
+            )
+        }),
     }
+}
+
+/// A hint for the student, if there are files that may be meant as one of a name.
+fn misnaming<'a>(name: &str, others: impl IntoIterator<Item = &'a Path>) -> String {
+    let mut others = others.into_iter().peekable();
+    if others.peek().is_none() {
+        return String::new();
+    }
+    format!(
+        "you handed in {}; only a file that is called {name} is tested",
+        some_of(others)
+    )
 }
 
 /// The first few of some files, for a sentence.

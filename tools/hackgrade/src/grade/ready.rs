@@ -4,7 +4,7 @@ use std::path::Path;
 
 use hack_source::files::{self, folder_of};
 
-use super::{Grading, Task, Ungraded, marking, missing, some_of, source};
+use super::{Grading, Task, Ungraded, marking, misnaming, missing, some_of, source};
 use crate::assignment::{Fixture, Subject};
 use crate::results::Marked;
 use crate::submissions::{Work, project_of};
@@ -36,7 +36,14 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
         let strays = strays(task);
         // Where a tool is asked for, ready files have a flag of their own.
         if !strays.is_empty() && !task.assignment.rubric.project.has_tool() {
-            grading.flag(format!("there is no {wanted}, but there is {}", some_of(strays)));
+            grading.flag(format!(
+                "there is no {wanted}, but there is {}",
+                some_of(strays.clone())
+            ));
+            return Ok(Marked {
+                hint: misnaming(wanted, strays),
+                ..missing(wanted, task.work)?
+            });
         }
         return missing(wanted, task.work);
     };
@@ -44,7 +51,7 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
         Ok(program) => marking::program(fixture, &program, task.assignment),
         Err(marked) => *marked,
     };
-    let marked = mark_file(path, name);
+    let mut marked = mark_file(path, name);
     if !marked.passed {
         let is_skeleton = is_blank(task.work, path);
         if is_skeleton && task.work.other_archive().is_some() {
@@ -56,6 +63,7 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
             task.work.named_like(name)
         };
         if !others.is_empty() {
+            marked.hint = misnaming(name, others.clone());
             grading.flag(format!(
                 "{} was graded, but there is also {}",
                 path.display(),

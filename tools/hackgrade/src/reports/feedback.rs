@@ -3,44 +3,50 @@
 use maud::{Markup, html};
 
 use super::Results;
-use super::html::{colour, head, prose};
+use super::html::{evidence, head, mark, prose};
 use crate::results::{Graded, Marked, TestOutline};
 
 pub(super) fn page(results: &Results, graded: &Graded) -> String {
     let outline = results.outline();
     let page = html! {
-        (head(&format!("{}: {}", outline.name, graded.name)))
-        h1 { (graded.name) }
-        .faint { (outline.name) }
-        @if let Some(why) = &graded.ungraded { section { p { "This has not been graded yet: " (prose(why)) "." } } }
-        (diagnosis(results, graded))
-        @if let Some(score) = graded.score() {
-            .figures {
-                div { b { (score) } "of " (outline.points()) " points" }
-                (places(results, graded))
+        (head(&format!("{}: {}", outline.name, graded.name), None))
+        body.feedback {
+            h1 { (graded.name) }
+            .faint { (outline.name) }
+            @if let Some(why) = &graded.ungraded { section { p { "This has not been graded yet: " (prose(why)) "." } } }
+            @if let Some(score) = graded.score() {
+                .figures {
+                    div { b { (score) } "of " (outline.points()) " points" }
+                    (places(results, graded))
+                }
+                (diagnosis(results, graded))
+                h2 { "Tests" }
+                @for note in &graded.notes { p.faint { (prose(note)) } }
             }
-            @for note in &graded.notes { p.faint { (prose(note)) } }
-            h2 { "Tests" }
+            @for (test, marked) in outline.tests.iter().zip(&graded.tests) { (section(test, marked)) }
         }
-        @for (test, marked) in outline.tests.iter().zip(&graded.tests) { (section(test, marked)) }
     };
     page.0
 }
 
-/// Each cause once, with the tests that it cost.
+/// Each cause once, with what to do about it and the tests that it cost.
 fn diagnosis(results: &Results, graded: &Graded) -> Markup {
-    let mut causes: Vec<(&str, Vec<&str>)> = Vec::new();
+    let mut causes: Vec<(&Marked, Vec<&str>)> = Vec::new();
     let tests = results.outline().tests.iter().zip(&graded.tests);
     for (test, marked) in tests.filter(|(test, marked)| !marked.passed && !test.hidden) {
-        match causes.iter_mut().find(|(cause, _)| *cause == marked.cause()) {
+        match causes.iter_mut().find(|(first, _)| first.cause() == marked.cause()) {
             Some((_, tests)) => tests.push(&test.name),
-            None => causes.push((marked.cause(), vec![&test.name])),
+            None => causes.push((marked, vec![&test.name])),
         }
     }
     html! {
-        @if !causes.is_empty() {
-            h2 { "What went wrong" }
-            ul { @for (cause, tests) in causes { li { b { (prose(cause)) } span.faint { ", in " (tests.join(", ")) } } } }
+        @if !causes.is_empty() { h2 { "What went wrong" } }
+        @for (first, tests) in causes {
+            section.mistake {
+                header { span { (prose(first.cause())) } }
+                @if !first.hint.is_empty() { p { (prose(&first.hint)) } }
+                p.faint { "In " (tests.join(", ")) }
+            }
         }
     }
 }
@@ -59,17 +65,11 @@ fn places(results: &Results, graded: &Graded) -> Markup {
 fn section(test: &TestOutline, marked: &Marked) -> Markup {
     html! {
         section {
-            header class=(colour(marked)) {
-                span { @if marked.passed { "✓ " } @else { "✗ " } (test.name) }
-                span { (marked.score) " / " (test.points) }
-            }
-            @if test.hidden {
-                @if !marked.passed { p.faint { "This test is hidden." } }
-            } @else {
-                @if marked.cause() != marked.message { p { b { (prose(marked.cause())) } } }
-                @if !marked.passed { p { (prose(&marked.message)) } }
-                @if !marked.details.is_empty() { pre { (marked.details) } }
-                @if !marked.run.is_empty() { pre.faint { (marked.run) } }
+            (mark(test, marked))
+            @if !test.hidden {
+                (evidence(marked))
+            } @else if !marked.passed {
+                p.faint { "This test is hidden." }
             }
         }
     }

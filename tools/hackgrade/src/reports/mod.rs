@@ -15,8 +15,10 @@ use std::path::Path;
 use hack_source::files::{self, Disk, Files, reason};
 use hack_source::{Diagnostic, Failed, Report, Severity, count};
 
-use crate::results::{GRADER, Graded, Manifest, Outline, Store, file_stem, is_file_stem, rounded};
+use crate::results::{GRADER, Graded, Manifest, Outline, Store, is_page_stem, page_stem, rounded};
 use crate::submissions::Platform;
+
+const BY_TEAMS: &str = "this download is by teams, and Moodle would take their ids for those of other participants";
 
 /// Writes the reports, and returns a summary. Each student who could not be graded is reported as an error.
 pub(crate) fn finish(store: &Store, manifest: &Manifest, report: &mut Report) -> Result<String, Failed> {
@@ -27,6 +29,11 @@ pub(crate) fn finish(store: &Store, manifest: &Manifest, report: &mut Report) ->
     }
     if let Some(warning) = results.age_warning() {
         report.add(Diagnostic::warning(warning).help("`hackgrade run --regrade` grades them again"));
+    }
+    if manifest.is_by_teams {
+        let warning = Diagnostic::warning(format!("there is no moodle.csv: {BY_TEAMS}"));
+        report
+            .add(warning.help("enter the scores by hand; or if these are no teams, put `teams = false` in the rubric"));
     }
     let graded = results.scores.len();
     let all = count(manifest.students.len(), "submission");
@@ -70,6 +77,8 @@ struct Results<'a> {
     /// Most of the class has handed in output and no tool, so that is what was asked for.
     expects_output: bool,
     platforms: Vec<Platform>,
+    /// Each name in lower case, with its id, in ascending order.
+    names: Vec<(String, String)>,
 }
 
 impl<'a> Results<'a> {
@@ -85,6 +94,7 @@ impl<'a> Results<'a> {
             outdated: 0,
             expects_output: true,
             platforms: Vec::new(),
+            names: Vec::new(),
         };
         let mut outputs = 0;
         let mut unflagged_outputs = 0;
@@ -97,12 +107,14 @@ impl<'a> Results<'a> {
         if !this.expects_output {
             this.flagged += unflagged_outputs;
         }
+        this.names.sort();
         this.scores.sort_by(f64::total_cmp);
         this.rankings.iter_mut().for_each(|sizes| sizes.sort_unstable());
         this
     }
 
     fn count(&mut self, graded: &Graded) {
+        self.names.push((graded.name.to_lowercase(), graded.id.clone()));
         let Some(score) = graded.score() else { return };
         self.scores.push(score);
         self.flagged += usize::from(!graded.attention.is_empty());
@@ -122,12 +134,21 @@ impl<'a> Results<'a> {
         &self.manifest.assignment
     }
 
+    /// In the order of their ids.
     fn students(&self) -> impl Iterator<Item = Graded> + use<'a> {
+        self.load(&self.manifest.students)
+    }
+
+    fn students_by_name(&self) -> impl Iterator<Item = Graded> {
+        self.load(self.names.iter().map(|(_, id)| id))
+    }
+
+    fn load<'b, I: IntoIterator<Item = &'b String>>(&self, ids: I) -> impl Iterator<Item = Graded> + use<'a, 'b, I> {
         let store = self.store;
-        let manifest = self.manifest;
+        let outline = self.outline();
         let expects_output = self.expects_output;
-        manifest.students.iter().filter_map(move |id| {
-            let mut graded = store.load(id, &manifest.assignment)?;
+        ids.into_iter().filter_map(move |id| {
+            let mut graded = store.load(id, outline)?;
             if graded.is_output_only && !expects_output {
                 graded
                     .attention
@@ -167,7 +188,7 @@ impl<'a> Results<'a> {
         streamed(&folder.join("junit.xml"), |out| tables::junit(self, out))?;
         streamed(&folder.join("report.html"), |out| overview::write(self, out))?;
         for (platform, name) in [(Platform::Moodle, "moodle.csv"), (Platform::Canvas, "canvas.csv")] {
-            if self.platforms.contains(&platform) {
+            if self.platforms.contains(&platform) && !(platform == Platform::Moodle && self.manifest.is_by_teams) {
                 streamed(&folder.join(name), |out| imports::write(self, platform, out))?;
             } else {
                 remove(&folder.join(name))?;
@@ -180,10 +201,10 @@ impl<'a> Results<'a> {
     fn write_feedback(&self, folder: &Path) -> Result<(), Diagnostic> {
         fs::create_dir_all(folder)
             .map_err(|error| Diagnostic::error(format!("cannot make {}: {}", folder.display(), reason(&error))))?;
-        let own: HashSet<_> = self.manifest.students.iter().map(|id| file_stem(id)).collect();
+        let own: HashSet<_> = self.manifest.students.iter().map(|id| page_stem(id)).collect();
         for page in Disk.list_kind(folder, "html")? {
             let stem = files::stem(&page);
-            if is_file_stem(&stem) && !own.contains(&stem) {
+            if is_page_stem(&stem) && !own.contains(&stem) {
                 remove(&page)?;
             }
         }

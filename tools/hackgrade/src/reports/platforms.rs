@@ -6,6 +6,9 @@ use serde_json::{Value, json};
 
 use crate::results::{Graded, Marked, Outline, TestOutline};
 
+const BALLAST: &str = "(no test: this line weighs the total below)";
+const MOST_BALLAST: usize = 100;
+
 fn tests<'a>(outline: &'a Outline, graded: &'a Graded) -> impl Iterator<Item = (&'a TestOutline, &'a Marked)> {
     outline.tests.iter().zip(&graded.tests)
 }
@@ -15,7 +18,18 @@ fn explanation(marked: &Marked) -> String {
     if marked.passed {
         return String::new();
     }
-    let mut parts = vec![marked.cause(), &marked.message, marked.details.trim_end(), &marked.run];
+    let hint = if marked.details.contains(&marked.hint) {
+        ""
+    } else {
+        &marked.hint
+    };
+    let mut parts = vec![
+        marked.cause(),
+        hint,
+        &marked.message,
+        marked.details.trim_end(),
+        &marked.run,
+    ];
     parts.retain(|part| !part.is_empty());
     parts.dedup();
     parts.join("\n")
@@ -100,6 +114,10 @@ pub(crate) fn classroom(outline: &Outline, graded: &Graded) -> String {
             .iter()
             .map(|why| entry("grader", "error", 0.0, &printable(why).replace("##[", "## ["))),
     );
+    let share = graded.score().unwrap_or_default() / outline.points();
+    let (passes, failures) = ballast(graded, share, outline.points());
+    tests.extend(std::iter::repeat_n(entry(BALLAST, "pass", 0.0, ""), passes));
+    tests.extend(std::iter::repeat_n(entry(BALLAST, "fail", 0.0, ""), failures));
     let status = match &graded.ungraded {
         Some(_) => "error",
         None if graded.tests.iter().all(|test| test.passed) => "pass",
@@ -107,6 +125,22 @@ pub(crate) fn classroom(outline: &Outline, graded: &Graded) -> String {
     };
     let result = json!({ "version": 1, "status": status, "max_score": outline.points(), "tests": tests });
     base64::engine::general_purpose::STANDARD.encode(result.to_string()) + "\n"
+}
+
+/// The reporter announces the sum of the scores, but its log has the share of the entries that pass. Returns how many
+/// more entries must pass and fail for the two to agree, or to come nearest.
+fn ballast(graded: &Graded, share: f64, points: f64) -> (usize, usize) {
+    let tests = graded.tests.len();
+    let passes = graded.tests.iter().filter(|test| test.passed).count();
+    let with_entries = |more: usize| {
+        let all = (tests + more) as f64;
+        let more_passes = ((share * all).round() as usize).clamp(passes, passes + more) - passes;
+        let shown = points * (passes + more_passes) as f64 / all;
+        let hundredths_off = (100.0 * (shown - share * points)).abs().round() as u64;
+        (hundredths_off, more, more_passes)
+    };
+    let (_, more, more_passes) = (0..=MOST_BALLAST).map(with_entries).min().unwrap_or_default();
+    (more_passes, more - more_passes)
 }
 
 pub(crate) fn human(outline: &Outline, graded: &Graded) -> String {

@@ -68,7 +68,7 @@ fn gradebook_row(results: &Results, graded: &Graded) -> Vec<String> {
         [
             graded.ungraded.as_deref(),
             graded.attention().as_deref(),
-            graded.main_cause(),
+            graded.main_cause(results.outline()),
         ]
         .map(text),
     );
@@ -98,6 +98,7 @@ fn student_json(results: &Results, graded: &Graded) -> Value {
             "score": marked.score,
             "message": marked.message,
             "cause": marked.cause(),
+            "hint": marked.hint,
             "details": marked.details,
             "run": marked.run,
             "words": marked.words,
@@ -116,7 +117,7 @@ fn student_json(results: &Results, graded: &Graded) -> Value {
         "score": graded.score(),
         "ungraded": graded.ungraded,
         "attention": graded.attention(),
-        "cause": graded.main_cause(),
+        "cause": graded.main_cause(results.outline()),
         "feedback": graded.page(),
         "notes": graded.notes,
         "tests": Value::from_iter(outline.tests.iter().zip(&graded.tests).map(test)),

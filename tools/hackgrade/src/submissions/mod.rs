@@ -97,6 +97,13 @@ impl Class {
         })
     }
 
+    /// Whether it is from Moodle, and its names look like those of groups.
+    pub(crate) fn is_by_teams(&self) -> bool {
+        names::are_of_teams(&Vec::from_iter(
+            self.submissions.iter().map(|submission| &submission.student),
+        ))
+    }
+
     /// Fails with a sentence for the teacher.
     pub(crate) fn read(&self, submission: &Submission) -> Result<Work, String> {
         let mut unpacker = Unpacker::default();

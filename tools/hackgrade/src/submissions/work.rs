@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 use hack_source::files::{self, folder_of, has_extension};
+use hack_source::nearest;
 use sha2::{Digest, Sha256};
 
 use crate::results::hex;
@@ -31,6 +32,11 @@ impl Work {
             digest.update(bytes);
         }
         hex(&digest.finalize())
+    }
+
+    /// It has no file, or none with anything in it.
+    pub(crate) fn is_empty(&self) -> bool {
+        self.files.values().all(|bytes| bytes.trim_ascii().is_empty())
     }
 
     pub(crate) fn paths(&self) -> impl Iterator<Item = &Path> {
@@ -66,6 +72,28 @@ impl Work {
             has_extension(path, kind) && other != stem && other.contains(stem) && !other.contains("test")
         };
         self.paths().filter(is_like).collect()
+    }
+
+    /// Those, and files such as `Mlut.asm` and `Mult.docx`.
+    pub(crate) fn may_be_meant_as(&self, name: &str) -> Vec<&Path> {
+        let (stem, kind) = name.rsplit_once('.').unwrap_or((name, ""));
+        let is_close = |path: &&Path| {
+            let own = files::name(path);
+            let own = own.split('.').next().unwrap_or_default();
+            if has_extension(path, kind) {
+                stem.len() > 3 && nearest(own, [stem]).is_some() && !own.contains(|it: char| it.is_ascii_digit())
+            } else {
+                own.eq_ignore_ascii_case(stem)
+                    && !["tst", "cmp", "out", "vm", "xml"]
+                        .iter()
+                        .any(|it| has_extension(path, it))
+            }
+        };
+        let mut paths = self.named_like(name);
+        paths.extend(self.paths().filter(is_close));
+        paths.sort();
+        paths.dedup();
+        paths
     }
 
     /// The nearest file of a name in a path's folder or above it.

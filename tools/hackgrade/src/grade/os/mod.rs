@@ -10,8 +10,8 @@ use hack_source::files::{self, has_extension};
 use jackc::os::CLASSES;
 
 use self::stand_ins::Trial;
-use super::marking::{self, DOES_NOT_COMPILE, Rules, TOO_SLOW, failed};
-use super::{Grading, Task, Ungraded, missing, some_of, source};
+use super::marking::{self, DOES_NOT_COMPILE, Rules, TOO_SLOW};
+use super::{Grading, Task, Ungraded, misnaming, missing, some_of, source};
 use crate::assignment::Fixture;
 use crate::code::without_comments;
 use crate::results::Marked;
@@ -26,13 +26,13 @@ type Choice<'a> = (String, &'a Path);
 pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
     let mut grading = Grading::default();
     for fixture in &task.assignment.tests {
-        let marked = mark(task, fixture, &mut grading)?;
+        let mut marked = mark(task, fixture, &mut grading)?;
         if !marked.passed {
-            flag_misnamed_classes(task.work, fixture, &mut grading);
+            flag_misnamed_classes(task.work, fixture, &mut marked, &mut grading);
         }
         grading.tests.push(marked);
     }
-    if !task.work.files.is_empty() && CLASSES.iter().all(|class| versions(task.work, class).is_empty()) {
+    if CLASSES.iter().all(|class| versions(task.work, class).is_empty()) {
         grading.flag(format!(
             "no class of the OS was found in {}",
             some_of(task.work.paths())
@@ -41,7 +41,7 @@ pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
     Ok(grading)
 }
 
-fn flag_misnamed_classes(work: &Work, fixture: &Fixture, grading: &mut Grading) {
+fn flag_misnamed_classes(work: &Work, fixture: &Fixture, marked: &mut Marked, grading: &mut Grading) {
     for class in &fixture.test.classes {
         let mut others = work.named_like(&format!("{class}.jack"));
         others.retain(|path| {
@@ -50,6 +50,7 @@ fn flag_misnamed_classes(work: &Work, fixture: &Fixture, grading: &mut Grading) 
                 .any(|head| head.trim_end().ends_with(&format!("class {class}")))
         });
         if !others.is_empty() {
+            marked.hint = misnaming(&format!("{class}.jack"), others.clone());
             grading.flag(format!(
                 "the class {class} was not taken from {}, because of the name",
                 some_of(others)
@@ -104,11 +105,8 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
     let skeleton = chosen.iter().find(|(_, path)| empty_subroutines(work, path) > 0);
     match skeleton {
         Some((class, _)) if marked.cause == DOES_NOT_COMPILE => {
-            return Ok(failed(
-                &format!("{class}.jack is not finished"),
-                &marked.message,
-                &marked.details,
-            ));
+            let cause = format!("{class}.jack is not finished");
+            return Ok(Marked { cause, ..marked });
         }
         None if marked.cause == DOES_NOT_COMPILE => grading.flag(format!("{test} was not run: {}", marked.message)),
         _ if marked.cause == TOO_SLOW => {

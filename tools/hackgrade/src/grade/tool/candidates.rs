@@ -66,7 +66,8 @@ pub(super) fn find(task: Task) -> Vec<Candidate> {
     {
         let candidate = (makefile(work, path, project))
             .or_else(|| run_file(work, path, project, declared.is_some()))
-            .or_else(|| main_file(work, path, project, declared));
+            .or_else(|| main_file(work, path, project, declared))
+            .or_else(|| built_program(work, path, project));
         found.extend(candidate);
     }
     // Project 7's tool does not stand in for project 8's because that is in a language that is not run here.
@@ -193,6 +194,27 @@ fn main_file(work: &Work, path: &Path, project: Project, declared: Option<&Langu
         path: path.to_owned(),
         standing,
         recipes,
+    })
+}
+
+/// A program for this system under a name of the student's own.
+fn built_program(work: &Work, path: &Path, project: Project) -> Option<Candidate> {
+    let has_no_kind = path.extension().is_none() || has_extension(path, "out");
+    if !cfg!(target_os = "linux") || !has_no_kind || !work.files[path].starts_with(b"\x7FELF") {
+        return None;
+    }
+    let mut standing = Standing::of(path, project);
+    standing.is_prebuilt = true;
+    standing.name = Name::Other;
+    let recipe = Recipe {
+        is_a_guess: true,
+        doubt: Some("a program that was handed in ready-built was graded, and may not be what its sources give"),
+        ..recipes::run_file(work, path)
+    };
+    Some(Candidate {
+        path: path.to_owned(),
+        standing,
+        recipes: vec![recipe],
     })
 }
 

@@ -176,6 +176,12 @@ impl Fittings {
         if !self.has_backslashes || cfg!(windows) {
             return;
         }
+        // A tool may also join its working folder and its input's so.
+        let above = folder_of(inputs);
+        let _ = link(
+            inputs,
+            &above.with_file_name(format!("{}\\{}", files::name(above), files::name(inputs))),
+        );
         let entries = fs::read_dir(inputs).into_iter().flatten().flatten();
         for entry in entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_file())) {
             let twin = format!("{}\\{}", files::name(inputs), files::name(&entry.path()));

@@ -10,6 +10,7 @@ use std::path::PathBuf;
 use hack_source::files::{has_extension, is_clutter};
 use serde::{Deserialize, Serialize};
 
+pub(super) use self::moodle::are_of_teams;
 use super::archive::stem_of_archive;
 
 /// What systems and editors leave in a folder.
@@ -45,6 +46,8 @@ pub(crate) struct Student {
     pub(crate) name: String,
     pub(crate) late: bool,
     pub(crate) platform: Option<Platform>,
+    /// The download itself says that this is a team.
+    pub(crate) is_team: bool,
     /// What the names leave open, for the teacher.
     pub(crate) doubts: Vec<String>,
 }
