@@ -9,6 +9,15 @@ pub use self::stats::{nand_gates, statistics};
 pub use self::table::truth_table;
 pub use self::verilog::verilog;
 
+/// A name with each character that is not plain as its number, as in `a_2e_b`. HDL has no `_`, so names stay apart.
+pub(crate) fn spelt_out(name: &str, is_plain: fn(char) -> bool) -> String {
+    let spelt = |character: char| match character {
+        _ if is_plain(character) => character.to_string(),
+        _ => format!("_{:x}_", u32::from(character)),
+    };
+    name.chars().map(spelt).collect()
+}
+
 /// Rows as lines. The first and the last column are flush left, and the others flush right.
 pub(crate) fn aligned<const N: usize>(rows: &[[String; N]]) -> String {
     let widths: [usize; N] =

@@ -6,6 +6,7 @@ use hack_source::{Diagnostic, Report};
 
 use crate::chip::Chip;
 use crate::engine::Simulator;
+use crate::inspect::spelt_out;
 
 const MOST_BYTES: usize = 64 << 20;
 
@@ -108,7 +109,7 @@ impl Waveform {
     }
 }
 
-/// Viewers take dots and brackets for structure. HDL has no `_`, so that is free.
+/// Viewers take dots and brackets for structure.
 fn plain(name: &str) -> String {
-    name.replace(|character: char| !character.is_alphanumeric(), "_")
+    spelt_out(name, char::is_alphanumeric)
 }
