@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use hack_hardware::script as hardware;
 use hack_machine::scripts::{self, LANGUAGE};
-pub use hack_machine::scripts::{Settings, Target};
+pub use hack_machine::scripts::{Edition, Settings, Target};
 use hack_machine::{Cpu, Vm};
 pub use hack_script::{Limits, Mismatch, Outcome, Verdict};
 use hack_source::files::Files;

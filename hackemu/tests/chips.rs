@@ -94,3 +94,61 @@ fn a_program_runs_on_the_cpu_of_a_folder() {
             .contains("has no .hdl file")
     );
 }
+
+#[test]
+fn every_command_that_loads_chips_takes_the_edition() {
+    let folder = Folder::with(&[
+        ("Or.tst", SCRIPT),
+        ("Or.cmp", "|out|\n| 1 |\n"),
+        (
+            "Or.hdl",
+            "CHIP Or { IN a, b; OUT out; PARTS: And(a=a, b=b, out=out,); }",
+        ),
+        ("chips/CPU.hdl", &COPIER.replace("PARTS:\n    ", "PARTS:")),
+        ("P.asm", "@5\n"),
+    ]);
+    let run = ["run", "P.asm", "--chips", "chips", "--dump", "0"];
+    for command in [&["Or.tst"][..], &["test", "."], &["chip", "Or.hdl"], &run] {
+        let said = folder.hackemu(command);
+        assert!(
+            said.status != 0 && (said.stdout + &said.stderr).contains("`--edition web`"),
+            "{command:?}"
+        );
+        assert_eq!(
+            folder.hackemu(&[command, &["--edition", "web"]].concat()).status,
+            0,
+            "{command:?}"
+        );
+    }
+    // The built-in CPU would have stored nothing.
+    assert_eq!(
+        folder.hackemu(&[&run[..], &["--edition", "web"]].concat()).stdout,
+        "RAM[0] = 5\n"
+    );
+}
+
+#[test]
+fn in_the_web_edition_only_a_named_folder_beats_a_built_in_part() {
+    let and = "CHIP And { IN a, b; OUT out; PARTS: Majority(a=a, b=b, c=false, out=x); Or(a=x, b=x, out=out); }";
+    let folder = Folder::with(&[("And.hdl", and), ("Majority.hdl", MAJORITY), ("Or.hdl", WRONG_OR)]);
+    let prove = ["chip", "And.hdl", "--prove", "--edition", "web"];
+    assert!(folder.hackemu(&prove).stdout.starts_with("Proved"));
+    let said = folder.hackemu(&[&prove[..], &["--chips", "."]].concat());
+    assert!(said.stdout.contains("Mend its part Or first"), "{}", said.stdout);
+}
+
+#[test]
+fn the_file_that_is_named_is_the_chip_in_any_letter_case() {
+    let folder = Folder::with(&[("OR.HDL", WRONG_OR), ("xor/Xor.HDL", WRONG_OR)]);
+    for name in ["OR.HDL", "Or.hdl", "or.hdl"] {
+        let said = folder.hackemu(&["chip", name, "--prove"]);
+        assert!(said.stdout.starts_with("Wrong: Or"), "{name}: {}", said.stderr);
+    }
+    assert!(folder.hackemu(&["chip", "OR.HDL"]).stderr.contains("rename it"));
+    let said = folder.hackemu(&["chip", "xor/Xor.HDL"]);
+    assert!(
+        said.status == 1 && said.stderr.contains("is called `Or`"),
+        "{}",
+        said.stderr
+    );
+}

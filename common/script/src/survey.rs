@@ -66,7 +66,8 @@ impl Script {
         self.loads().next().is_none() && (self.step_command().is_some() || self.language.implies_files)
     }
 
-    pub(crate) fn implied_comparison(&self, files: &dyn Files) -> Option<PathBuf> {
+    /// The `.cmp` file of a web IDE's script that names none.
+    pub fn implied_comparison(&self, files: &dyn Files) -> Option<PathBuf> {
         let is_implied = self.language.implies_files && self.is_web_edition() && self.comparisons().next().is_none();
         is_implied.then(|| files.find(&self.source.path().with_extension("cmp")))?
     }

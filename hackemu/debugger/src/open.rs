@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use hack_hardware::Computer;
+use hack_hardware::{Computer, Edition};
 use hack_machine::idle::Checkpoint;
 use hack_machine::scripts::{self, LANGUAGE, Loadable, Settings, Target, prepare};
 use hack_machine::{Cpu, CpuOptions, Vm, build};
@@ -27,6 +27,7 @@ pub struct Setup {
     pub on_vm: bool,
     /// Folders of `.hdl` files, if the program is to run on the computer in them.
     pub chips: Vec<PathBuf>,
+    pub edition: Edition,
     pub every_gate: bool,
 }
 
@@ -46,7 +47,7 @@ pub fn open(files: &dyn Files, path: &Path, setup: &Setup, report: &mut Report) 
     if setup.chips.is_empty() {
         return Ok(Box::new(Control::new(Timeline::new(cpu), map)));
     }
-    let computer = Computer::new(cpu, &Disk, &setup.chips, setup.every_gate, report)?;
+    let computer = Computer::new(cpu, &Disk, &setup.chips, setup.edition, setup.every_gate, report)?;
     Ok(Box::new(Control::new(Timeline::new(computer), map)))
 }
 

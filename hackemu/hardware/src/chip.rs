@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use hack_source::{Source, Span};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::course::{Model, Store};
 use crate::hdl::Use;
@@ -26,6 +27,7 @@ pub struct Chip {
     pub(crate) inputs: Vec<Pin>,
     pub(crate) outputs: Vec<Pin>,
     pub(crate) internals: Vec<Pin>,
+    pub(crate) index: PinIndex,
     pub(crate) nets: usize,
     /// What it does, if it has no parts.
     pub(crate) model: Option<&'static Model>,
@@ -44,6 +46,38 @@ pub(crate) struct Pin {
     pub(crate) nets: Vec<Net>,
     /// No path without a clock leads from this input to an output, or to this output from an input.
     pub(crate) is_clocked: bool,
+}
+
+/// Finds a chip's pins by name.
+#[derive(Clone, Debug)]
+pub(crate) struct PinIndex(Arc<FxHashMap<String, PinPlace>>);
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct PinPlace {
+    /// Among all of the chip's pins.
+    pub(crate) number: usize,
+    /// Among the bits of its kind: the inputs, the outputs or the internal pins.
+    pub(crate) first_bit: usize,
+}
+
+impl PinIndex {
+    pub(crate) fn of(kinds: &[&[Pin]]) -> Self {
+        let mut places = FxHashMap::default();
+        let mut number = 0;
+        for pins in kinds {
+            let mut first_bit = 0;
+            for pin in *pins {
+                places.insert(pin.name.clone(), PinPlace { number, first_bit });
+                number += 1;
+                first_bit += pin.width();
+            }
+        }
+        Self(Arc::new(places))
+    }
+
+    pub(crate) fn get(&self, name: &str) -> Option<PinPlace> {
+        self.0.get(name).copied()
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -112,7 +146,7 @@ impl Chip {
             ..lay_out(&mut next, name, Span::default(), width)
         };
         let inputs: Vec<_> = model.inputs().map(&mut pin).collect();
-        let outputs = model.outputs().map(&mut pin).collect();
+        let outputs: Vec<_> = model.outputs().map(&mut pin).collect();
         let stores = model.stores();
         let words: usize = stores.iter().map(|store| store.words()).sum();
         let logic = if words > stores.len() { 0 } else { model.gates };
@@ -126,6 +160,7 @@ impl Chip {
                 models: 1 << model.number(),
                 ..Size::default()
             },
+            index: PinIndex::of(&[&inputs, &outputs]),
             inputs,
             outputs,
             internals: Vec::new(),
@@ -165,7 +200,18 @@ impl Chip {
     }
 
     pub(crate) fn pin(&self, name: &str) -> Option<&Pin> {
-        self.pins().find(|pin| pin.name == name)
+        self.numbered_pin(name).map(|(_, pin)| pin)
+    }
+
+    pub(crate) fn numbered_pin(&self, name: &str) -> Option<(usize, &Pin)> {
+        let number = self.index.get(name)?.number;
+        Some((number, self.pins().nth(number)?))
+    }
+
+    pub(crate) fn has_input(&self, name: &str) -> bool {
+        self.index
+            .get(name)
+            .is_some_and(|place| place.number < self.inputs.len())
     }
 
     /// Adds up the parts.
@@ -215,13 +261,13 @@ impl Chip {
     /// This chip and all inside it, each once, and each after its parts.
     pub(crate) fn family(&self) -> Vec<&Self> {
         let mut family = Vec::new();
-        self.add_to(&mut family);
+        self.add_to(&mut family, &mut FxHashSet::default());
         family
     }
 
-    fn add_to<'a>(&'a self, family: &mut Vec<&'a Self>) {
-        if !family.iter().any(|known| std::ptr::eq(*known, self)) {
-            self.parts.iter().for_each(|part| part.chip.add_to(family));
+    fn add_to<'a>(&'a self, family: &mut Vec<&'a Self>, known: &mut FxHashSet<*const Self>) {
+        if known.insert(self) {
+            self.parts.iter().for_each(|part| part.chip.add_to(family, known));
             family.push(self);
         }
     }

@@ -9,6 +9,7 @@ use hack_script::Fault;
 use hack_source::files::{self, Files};
 use hack_source::{Diagnostic, Failed, Report};
 
+use crate::Edition;
 use crate::chip::Chip;
 use crate::course::COMPUTER;
 use crate::engine::{Simulator, Tap};
@@ -33,10 +34,11 @@ impl Computer {
         cpu: Cpu,
         files: &dyn Files,
         folders: &[PathBuf],
+        edition: Edition,
         every_gate: bool,
         report: &mut Report,
     ) -> Result<Self, Failed> {
-        let chip = own_computer(files, folders, report)?;
+        let chip = own_computer(files, folders, edition, report)?;
         let simpler = with_twins(&chip, 0);
         let is_wrong = |proof: &Proof| matches!(proof.finding, Finding::Differs(_));
         if let Some(proof) = wrong_part(&simpler).or_else(|| prove(&simpler, SHORT_SEARCH).ok().filter(is_wrong)) {
@@ -100,7 +102,12 @@ impl Computer {
     }
 }
 
-fn own_computer(files: &dyn Files, folders: &[PathBuf], report: &mut Report) -> Result<Arc<Chip>, Failed> {
+fn own_computer(
+    files: &dyn Files,
+    folders: &[PathBuf],
+    edition: Edition,
+    report: &mut Report,
+) -> Result<Arc<Chip>, Failed> {
     check_folders(files, folders, report)?;
     let has = |name: &str| {
         folders
@@ -117,9 +124,10 @@ fn own_computer(files: &dyn Files, folders: &[PathBuf], report: &mut Report) -> 
     for name in [COMPUTER, "CPU", "Memory"].into_iter().filter(|name| !has(name)) {
         report.add(Diagnostic::remark(format!("there is no {name}.hdl, so ours stands in")));
     }
-    let mut library = Library::new(files, folders.to_vec());
+    let mut library = Library::new(files, Vec::new(), edition);
+    library.further_folders = folders.to_vec();
     library.has_whole_course = true;
-    let chip = library.chip(COMPUTER, report)?;
+    let chip = library.with_advice(report, |library, report| library.chip(COMPUTER, report))?;
     if chip.size.has_race {
         return Err(report.fail(Diagnostic::error(
             "an input in the computer has two sources, so its runs cannot be repeated",

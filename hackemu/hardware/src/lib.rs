@@ -17,6 +17,7 @@ mod inspect;
 mod library;
 mod logic;
 mod prove;
+mod refusal;
 pub mod script;
 #[cfg(test)]
 mod tests;
@@ -25,8 +26,10 @@ mod wiring;
 
 pub use chip::Chip;
 pub use computer::Computer;
-pub use course::{Lesson, lesson};
+pub use course::{Lesson, lesson, lesson_in};
+pub use hack_machine::scripts::Edition;
 pub use hdl::Declaration;
 pub use inspect::{nand_gates, statistics, truth_table, verilog};
 pub use library::Library;
 pub use prove::{Counterexample, Finding, Proof, USUAL_DEPTH, prove, wrong_part};
+pub use refusal::Refused;

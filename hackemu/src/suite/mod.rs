@@ -8,8 +8,8 @@ mod translators;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use hack_hardware::lesson;
 use hack_hardware::script::chips;
+use hack_hardware::{Edition, lesson_in};
 use hack_machine::build::vm_source_of;
 use hack_script::suite;
 pub use hack_script::suite::Status;
@@ -71,7 +71,7 @@ fn run(path: &Path, plan: &Plan, result: &mut suite::TestResult) -> Result<(), F
     if script.target() == Target::Hardware {
         result.tested = chips(script.inner(), &Disk)
             .iter()
-            .map(|path| describe_chip(path))
+            .map(|path| describe_chip(path, plan.settings.edition))
             .collect();
         let outcome = script.run(&Disk, &plan.settings, report);
         result.conclude(outcome);
@@ -99,10 +99,10 @@ fn run(path: &Path, plan: &Plan, result: &mut suite::TestResult) -> Result<(), F
     Ok(())
 }
 
-fn describe_chip(path: &Path) -> String {
+fn describe_chip(path: &Path, edition: Edition) -> String {
     match Disk.find(path) {
         Some(found) => files::name(&found),
-        None if lesson(&files::stem(path)).is_some_and(|lesson| lesson.is_built_in) => {
+        None if lesson_in(edition, &files::stem(path)).is_some_and(|lesson| lesson.is_built_in) => {
             format!("the built-in {}", files::stem(path))
         }
         None => files::name(path),

@@ -176,7 +176,7 @@ impl Fixture {
                 subject: Subject::Binary(program),
             });
         }
-        Script::parse(&own, report).map_err(|_| Failed)?;
+        let on_disk = Script::parse(&own, report).map_err(|_| Failed)?;
         let script = Script::parse(&bare(&own), report).map_err(|_| Failed)?;
         let mut neighbours = Disk.list(folder_of(path)).unwrap_or_default();
         let has_chips = rubric.project.has_chips();
@@ -210,7 +210,7 @@ impl Fixture {
             files,
         };
         fixture
-            .check(&script, rubric.project)
+            .check(&on_disk, rubric.project)
             .map_err(|why| report.fail(Diagnostic::error(format!("{} cannot be graded: {why}", path.display()))))?;
         Ok(fixture)
     }
@@ -258,7 +258,7 @@ impl Fixture {
         let target = project.target();
         if script.never_ends() {
             Err("it never ends".into())
-        } else if script.comparisons().is_empty() {
+        } else if script.comparisons().is_empty() && script.inner().implied_comparison(&Disk).is_none() {
             Err("it has no `compare-to`".into())
         } else if let Some(missing) = script.comparisons().into_iter().find(|name| !has(name)) {
             Err(format!("{missing} is not in its folder"))

@@ -6,7 +6,7 @@ use hack_hardware::lesson;
 use hack_hardware::script::chips;
 use hack_source::files::{self, Disk, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Report, count};
-use hackemu::script::{Script, Target};
+use hackemu::script::{Edition, Script, Target};
 
 use crate::grade::os_tests;
 use crate::jack::inputs_for;
@@ -23,7 +23,12 @@ const FURTHER_TABLES: &str = r#"# [[ranking]]
 
 /// The text of a rubric that is to lie at `rubric`, and a sentence on it.
 /// Without a `project`, the tests tell which it is.
-pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<(String, String), Diagnostic> {
+pub fn draft_rubric(
+    tests: &Path,
+    rubric: &Path,
+    project: Option<u8>,
+    edition: Edition,
+) -> Result<(String, String), Diagnostic> {
     let paths = files::walk(tests)?;
     let parsed = |path: &PathBuf| {
         Some((
@@ -36,7 +41,7 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
         .filter(|path| has_extension(path, "tst"))
         .filter_map(parsed)
         .collect();
-    scripts.retain(|(_, script)| !script.never_ends() && !script.comparisons().is_empty());
+    scripts.retain(|(_, script)| !script.never_ends() && is_compared(script));
     let project = match project {
         Some(number) => Project::try_from(number).map_err(Diagnostic::error)?,
         None => guess_project(&paths, &scripts),
@@ -75,6 +80,11 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
     } else {
         ""
     };
+    let edition = match edition {
+        Edition::Web => "edition = \"web\"\n",
+        Edition::Desktop if project.has_chips() => "edition = \"desktop\" # \"web\": the class works in the web IDE\n",
+        Edition::Desktop => "",
+    };
     let keys = if project.has_chips() {
         "by_row = true, prove = true, parts = [\"Nand\"]"
     } else if project.reads_jack() {
@@ -88,7 +98,7 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
         format!("[limits] # for each run of a student's program\nseconds = {seconds}\nmemory_mb = {memory_mb}\n\n")
     };
     let mut text = format!(
-        "format = {FORMAT}\nproject = {0}\nname = \"Project {0}\"\n{options}\n{limits}\
+        "format = {FORMAT}\nproject = {0}\nname = \"Project {0}\"\n{edition}{options}\n{limits}\
          # A test may also have: hidden = true, {keys}\n",
         project as u8
     );
@@ -135,6 +145,12 @@ pub fn draft_rubric(tests: &Path, rubric: &Path, project: Option<u8>) -> Result<
         count(files.len() + built_in, "test")
     );
     Ok((text + FURTHER_TABLES, summary))
+}
+
+/// Some of the web IDE's scripts go by their own name. One of those is for `Nand`, which nobody builds.
+fn is_compared(script: &Script) -> bool {
+    let is_given = lesson(&script.source().stem()).is_some_and(|lesson| lesson.is_given);
+    !script.comparisons().is_empty() || !is_given && script.inner().implied_comparison(&Disk).is_some()
 }
 
 fn guess_project(paths: &[PathBuf], scripts: &[(PathBuf, Script)]) -> Project {

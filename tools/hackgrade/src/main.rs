@@ -100,6 +100,10 @@ struct Init {
     #[arg(long, value_name = "N")]
     project: Option<u8>,
 
+    /// The official tools that the class works with
+    #[arg(long, value_enum, default_value_t)]
+    edition: hackemu::script::Edition,
+
     /// Also pack the rubric, its tests and this program into an autograder for Gradescope
     #[arg(long, value_name = "FILE.zip")]
     gradescope: Option<PathBuf>,
@@ -219,7 +223,7 @@ fn init(arguments: &Init, report: &mut Report) -> Result<String, Failed> {
     let rubric = &arguments.output;
     let mut said = String::new();
     if !rubric.exists() {
-        let summary = hackgrade::draft_rubric(&arguments.tests, rubric, arguments.project)
+        let summary = hackgrade::draft_rubric(&arguments.tests, rubric, arguments.project, arguments.edition)
             .and_then(|(text, summary)| files::write(rubric, text).map(|()| summary))
             .map_err(|error| report.fail(error))?;
         report.add(Diagnostic::remark(summary));

@@ -190,3 +190,125 @@ fn a_computer_that_fails_only_over_its_own_parts_has_attention() {
         "{broken:#}"
     );
 }
+
+/// The score, and the reasons for attention.
+fn verdict(course: &Course, student: &str) -> (f64, String) {
+    let student = course.student(student);
+    let attention = &student["attention"];
+    let reasons = if attention.is_null() {
+        String::new()
+    } else {
+        attention.to_string()
+    };
+    (student["score"].as_f64().unwrap(), reasons)
+}
+
+#[test]
+fn a_chip_that_only_the_other_edition_takes_has_attention() {
+    let course = course("");
+    let for_the_web = [
+        ("comma", "PARTS: Nand(a=false, b=false, out=out,);"),
+        ("wide", "PARTS: Nand16(a=false, b=false, out[0]=out);"),
+        (
+            "clock",
+            "PARTS: Nand(a=true, b=true, out=clk); Nand(a=clk, b=clk, out=out);",
+        ),
+    ];
+    for (student, body) in for_the_web {
+        submit(&course, student, &[("Xor", body)]);
+    }
+    submit(&course, "slash", &[("Xor", &format!("/ one\n{ONE}"))]);
+    submit(&course, "neither", &[("Xor", "PARTS: Nand(a=x, b=false, out=out,);")]);
+    course.hackgrade("run rubric.toml class");
+    for (student, _) in for_the_web {
+        let (score, reasons) = verdict(&course, student);
+        assert!(
+            score == 0.0 && reasons.contains("passes by the rules of the web IDE, and would get 10"),
+            "{student}: {reasons}"
+        );
+    }
+    assert_eq!(verdict(&course, "slash"), (10.0, String::new()));
+    assert_eq!(verdict(&course, "neither"), (0.0, String::new()));
+
+    std::fs::remove_file(course.path("rubric.toml")).unwrap();
+    course.hackgrade("init chips --edition web");
+    course.hackgrade("run rubric.toml class");
+    for (student, _) in for_the_web {
+        assert_eq!(verdict(&course, student), (10.0, String::new()), "{student}");
+    }
+    let (score, reasons) = verdict(&course, "slash");
+    assert!(score == 0.0 && reasons.contains("desktop simulator"), "{reasons}");
+}
+
+#[test]
+fn in_the_web_edition_no_chip_is_made_of_its_built_in_self() {
+    let course = course("");
+    course.write(
+        "rubric.toml",
+        course.read("rubric.toml").replace("\"desktop\"", "\"web\""),
+    );
+    submit(&course, "alias", &[("Xor", "PARTS: XOr(a=true, b=false, out=out);")]);
+    submit(
+        &course,
+        "helper",
+        &[("Not", "PARTS: Mine(in=in, out=out);"), ("Mine", BY_NOT)],
+    );
+    course.hackgrade("run rubric.toml class");
+    for student in ["alias", "helper"] {
+        assert_eq!(verdict(&course, student), (0.0, String::new()), "{student}");
+        assert!(course.student(student).to_string().contains("it does the work of"));
+    }
+}
+
+#[test]
+fn a_web_script_without_load_or_comparison_goes_by_its_name() {
+    let course = Course::new("");
+    for script in ["Not-basic", "Nand"] {
+        course.write(&format!("chips/{script}.tst"), "output-list out; eval, output;");
+        course.write(&format!("chips/{script}.cmp"), "|out|\n| 1 |\n");
+    }
+    std::fs::remove_file(course.path("rubric.toml")).unwrap();
+    let (_, said) = course.hackgrade("init chips --edition web");
+    assert!(said.contains("project 1, and has 1 test"), "{said}");
+    submit(&course, "right", &[("Not", ONE)]);
+    submit(&course, "wrong", &[("Not", "PARTS:")]);
+    course.hackgrade("run rubric.toml class");
+    assert_eq!(verdict(&course, "right"), (10.0, String::new()));
+    assert_eq!(verdict(&course, "wrong"), (0.0, String::new()));
+}
+
+#[test]
+fn a_chip_that_only_we_refuse_has_attention() {
+    let course = course("");
+    let chain = |student: &str, length: usize, uses: &str| {
+        submit(
+            &course,
+            student,
+            &[("Not", "PARTS: C0(in=in, out=out);"), (&format!("C{length}"), ONE)],
+        );
+        for link in 0..length {
+            let body = format!("PARTS: {}", uses.replace("Next", &format!("C{}", link + 1)));
+            submit(&course, student, &[(&format!("C{link}"), &body)]);
+        }
+    };
+    chain("gates", 22, "Next(in=in, out=x); Next(in=x, out=out);");
+    chain("depth", 101, "Next(in=in, out=out);");
+    submit(&course, "bytes", &[("Not", &(" ".repeat(5 << 20) + ONE))]);
+    submit(&course, "unread", &[("Not", &(" ".repeat(17 << 20) + ONE))]);
+    submit(
+        &course,
+        "constants",
+        &[("Not", "PARTS: Nand(a=false, b=false, b=true, out=out);")],
+    );
+    course.hackgrade("run rubric.toml class");
+    for (student, words) in [
+        ("gates", "limit of 2,000,000 gates"),
+        ("depth", "100 deep"),
+        ("bytes", "limit of 4 MiB"),
+        ("unread", "too long"),
+        ("constants", "both `true` and `false`"),
+    ] {
+        let (score, reasons) = verdict(&course, student);
+        assert!(score == 0.0 && reasons.contains(words), "{student}: {reasons}");
+    }
+}

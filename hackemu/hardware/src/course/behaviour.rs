@@ -16,6 +16,7 @@ pub(crate) enum Kind {
     Add,
     Increment,
     Alu,
+    AluWithoutFlags,
     /// A flip-flop, a register or a RAM.
     Storage,
     Counter,
@@ -29,7 +30,7 @@ impl Kind {
     /// All output bits in a row. `store` is the number of the chip's first.
     pub(crate) fn outputs(self, logic: &mut impl Logic, pins: &[&[Bit]], store: usize) -> Bus {
         match (self, pins) {
-            (Self::Nand, [a, b]) => vec![!logic.and(a[0], b[0])],
+            (Self::Nand, [a, b]) => flipped(&and(logic, a, b)),
             (Self::Not, [input]) => flipped(input),
             (Self::And, [a, b]) => and(logic, a, b),
             (Self::Or, [a, b]) => logic.select_each(a, b, &constant(!0, a.len())),
@@ -44,6 +45,7 @@ impl Kind {
             }
             (Self::Add, [a, b]) => logic.add(a, b),
             (Self::Increment, [input]) => logic.add(input, &constant(1, 16)),
+            (Self::AluWithoutFlags, [x, y, controls @ ..]) => alu(logic, x, y, &controls.concat()),
             (Self::Alu, [x, y, controls @ ..]) => {
                 let out = alu(logic, x, y, &controls.concat());
                 let flags = [!logic.any(&out), out[15]];

@@ -1,8 +1,11 @@
 //! The course's chips: their pins, their state and their usual cost.
 
 mod behaviour;
+mod computer;
 
 pub(crate) use self::behaviour::Kind;
+pub(crate) use self::computer::{COMPUTER, computer};
+use crate::Edition;
 
 #[derive(Debug)]
 pub(crate) struct Model {
@@ -45,11 +48,12 @@ const fn model(
 
 const TWO_WORDS: &str = "a[16] b[16]";
 const WORD: &str = "out[16]";
+const ALU: &str = "x[16] y[16] zx nx zy ny f no";
 const REGISTER: &str = "*in[16] *load";
 
 /// In the order in which the course builds them.
 #[rustfmt::skip]
-pub(crate) static MODELS: [Model; 38] = [
+pub(crate) static MODELS: [Model; 40] = [
     model("Nand", 1, "a b", "out", Kind::Nand, 1),
     model("Not", 1, "in", "out", Kind::Not, 1),
     model("And", 1, "a b", "out", Kind::And, 2),
@@ -57,6 +61,7 @@ pub(crate) static MODELS: [Model; 38] = [
     model("Xor", 1, "a b", "out", Kind::Xor, 4),
     model("Mux", 1, "a b sel", "out", Kind::Mux, 4),
     model("DMux", 1, "in sel", "a b", Kind::DMux, 4),
+    model("Nand16", 1, TWO_WORDS, WORD, Kind::Nand, 16),
     model("Not16", 1, "in[16]", WORD, Kind::Not, 16),
     model("And16", 1, TWO_WORDS, WORD, Kind::And, 32),
     model("Or16", 1, TWO_WORDS, WORD, Kind::Or, 48),
@@ -71,7 +76,8 @@ pub(crate) static MODELS: [Model; 38] = [
     model("FullAdder", 2, "a b c", "sum carry", Kind::Adder, 9),
     model("Add16", 2, TWO_WORDS, WORD, Kind::Add, 140),
     model("Inc16", 2, "in[16]", WORD, Kind::Increment, 76),
-    model("ALU", 2, "x[16] y[16] zx nx zy ny f no", "out[16] zr ng", Kind::Alu, 560),
+    model("ALUNoStat", 2, ALU, WORD, Kind::AluWithoutFlags, 514),
+    model("ALU", 2, ALU, "out[16] zr ng", Kind::Alu, 560),
     model("DFF", 3, "*in", "out", Kind::Storage, 0),
     model("Bit", 3, "*in *load", "out", Kind::Storage, 4),
     model("Register", 3, REGISTER, WORD, Kind::Storage, 49),
@@ -90,18 +96,26 @@ pub(crate) static MODELS: [Model; 38] = [
     model("CPU", 5, "inM[16] instruction[16] *reset", "outM[16] writeM *addressM[15] *pc[15]", Kind::Cpu, 1_010),
 ];
 
-/// The one chip of the course that has no model. It is made of the three that [`BUSES`] joins.
-pub(crate) const COMPUTER: &str = "Computer";
-pub(crate) const COMPUTER_PARTS: [&str; 3] = ["ROM32K", "CPU", "Memory"];
-/// The pins of the memories, each with the CPU's pin that it meets.
-pub(crate) const BUSES: [(&str, &str, &str); 6] = [
-    ("ROM32K", "address", "pc"),
-    ("ROM32K", "out", "instruction"),
-    ("Memory", "in", "outM"),
-    ("Memory", "load", "writeM"),
-    ("Memory", "address", "addressM"),
-    ("Memory", "out", "inM"),
+/// A chip that the web IDE has built in, and that is none of the course's.
+struct WebExtra {
+    name: &'static str,
+    model: &'static str,
+    /// The course's chip whose work it does.
+    counts_as: &'static str,
+}
+
+#[rustfmt::skip]
+static WEB_EXTRAS: [WebExtra; 5] = [
+    WebExtra { name: "Nand16", model: "Nand16", counts_as: "Nand" },
+    WebExtra { name: "XOr", model: "Xor", counts_as: "Xor" },
+    WebExtra { name: "Xor16", model: "Xor16", counts_as: "Xor" },
+    WebExtra { name: "XOr16", model: "Xor16", counts_as: "Xor" },
+    WebExtra { name: "ALUNoStat", model: "ALUNoStat", counts_as: "ALU" },
 ];
+
+fn web_extra(name: &str) -> Option<&'static WebExtra> {
+    WEB_EXTRAS.iter().find(|extra| extra.name == name)
+}
 
 /// What the course makes of a chip's name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,7 +125,7 @@ pub struct Lesson {
     pub order: usize,
     /// Whether students are given it, and do not build it.
     pub is_given: bool,
-    /// Whether the official simulator has it.
+    /// Whether the official simulator has it. The web IDE has them all.
     pub is_built_in: bool,
 }
 
@@ -133,13 +147,30 @@ pub fn lesson(name: &str) -> Option<Lesson> {
     })
 }
 
+/// The same for any name that the edition knows.
+pub fn lesson_in(edition: Edition, name: &str) -> Option<Lesson> {
+    if edition == Edition::Desktop {
+        return lesson(name);
+    }
+    let lesson = lesson(web_extra(name).map_or(name, |extra| extra.counts_as))?;
+    Some(Lesson {
+        is_built_in: true,
+        ..lesson
+    })
+}
+
 /// A pin's name and width, and whether it is clocked.
 type PinSketch = (&'static str, usize, bool);
 
 impl Model {
-    /// `Xor16` is only what `BUILTIN Xor` means for wide pins.
+    /// One of the course's.
     pub(crate) fn named(name: &str) -> Option<&'static Self> {
-        MODELS.iter().find(|model| model.name == name && name != "Xor16")
+        Self::in_the_web_ide(name).filter(|_| web_extra(name).is_none())
+    }
+
+    pub(crate) fn in_the_web_ide(name: &str) -> Option<&'static Self> {
+        let name = web_extra(name).map_or(name, |extra| extra.model);
+        MODELS.iter().find(|model| model.name == name)
     }
 
     /// The model behind a class of the official simulator, some of which take pins of any width.
@@ -155,7 +186,7 @@ impl Model {
         MODELS.element_offset(self).expect("every model is in the table")
     }
 
-    /// Whether the official simulator has it.
+    /// Whether the desktop simulator has it.
     pub(crate) fn is_built_in(&self) -> bool {
         !matches!(self.kind, Kind::Memory | Kind::Cpu)
     }

@@ -4,9 +4,10 @@ use hack_source::{Diagnostic, Source, Span, quote};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
 use super::Rule;
+use crate::Edition;
 
 /// The error's own position counts from `offset`.
-pub(super) fn unexpected(error: &Error<Rule>, offset: usize, source: &Source) -> Diagnostic {
+pub(super) fn unexpected(error: &Error<Rule>, offset: usize, source: &Source, edition: Edition) -> Diagnostic {
     let (InputLocation::Pos(position) | InputLocation::Span((position, _))) = error.location;
     let start = offset + position;
     let expected = match &error.variant {
@@ -28,7 +29,7 @@ pub(super) fn unexpected(error: &Error<Rule>, offset: usize, source: &Source) ->
         }
         _ => error.at(source, Span::new(start, start + found.len())),
     };
-    match advice(expected, before, found) {
+    match advice(expected, before, found, edition) {
         Some(advice) => error.help(advice),
         None => error,
     }
@@ -74,15 +75,22 @@ fn name(rule: Rule) -> Option<&'static str> {
     })
 }
 
-fn advice(expected: &[Rule], before: &str, found: &str) -> Option<&'static str> {
+fn advice(expected: &[Rule], before: &str, found: &str, edition: Edition) -> Option<&'static str> {
     let expects = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
     let last_word = before.trim_end().rsplit(['=', '(', ' ', '\n', '\t']).next()?;
     let is_in_brackets = last_word.contains('[') && !last_word.contains(']');
     let is_keyword = ["CHIP", "IN", "OUT", "BUILTIN", "CLOCKED"].contains(&found);
     let expects_section = expects(&[Rule::chip_word, Rule::parts, Rule::parts_word]);
+    let is_web = edition == Edition::Web;
     Some(match found {
         _ if before.contains('\u{1b}') => "the file has a terminal's colour codes in it",
-        _ if is_in_brackets || found.starts_with('[') => {
+        "/" if is_web => "a comment runs from `//` to the end of its line, or from `/*` to `*/`",
+        _ if is_web && last_word == "BUILTIN" => "the web IDE takes a bare `BUILTIN;`, and goes by the chip's name",
+        _ if is_web && is_in_brackets => "bits are written as in `in[3]` and `in[0..7]`, with no blank after the dots",
+        _ if is_web && expects_section && found.to_uppercase().starts_with("PARTS") => {
+            "`PARTS:` is one word in capitals"
+        }
+        _ if is_in_brackets || !is_web && found.starts_with('[') => {
             "brackets have no blank before them or inside them, as in `in[3]` and `in[0..7]`"
         }
         _ if expects_section && found.to_uppercase().starts_with("PARTS") => {
@@ -95,7 +103,7 @@ fn advice(expected: &[Rule], before: &str, found: &str) -> Option<&'static str> 
         _ if is_keyword && expects(&[Rule::word, Rule::connection]) && !expects(&[Rule::semicolon]) => {
             "that is a keyword; names are case-sensitive, and pins are mostly in small letters"
         }
-        ")" if last_word.ends_with(',') => "the official simulator allows no comma after the last connection",
+        ")" if !is_web && last_word.ends_with(',') => "the desktop simulator allows no comma after the last connection",
         "!" | "~" | "&" | "|" | "+" => "HDL has no operators; use a part such as `Not`, `And` or `Or`",
         _ if expects(&[Rule::equals]) => "a connection is `pin=wire`, with the part's pin on the left",
         _ if expects(&[Rule::EOI]) => "a file holds one chip",

@@ -3,11 +3,12 @@
 mod mistakes;
 mod words;
 
-use hack_source::{Diagnostic, Failed, Report, Source, Span};
+use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span};
 use pest::Parser;
 use pest::iterators::{Pair, Pairs};
 
 pub(crate) use self::words::WIDEST;
+use crate::{Edition, Refused};
 
 /// A RAM64 that is written out in single gates has about a quarter of this.
 const MOST_BYTES: usize = 4 << 20;
@@ -20,11 +21,12 @@ struct Grammar;
 #[derive(Clone, Debug)]
 pub struct Declaration {
     pub(crate) source: Source,
+    pub(crate) edition: Edition,
     pub(crate) name: Word,
     pub(crate) inputs: Vec<(Word, usize)>,
     pub(crate) outputs: Vec<(Word, usize)>,
     pub(crate) parts: Vec<Use>,
-    /// The class after `BUILTIN`, and the pins after `CLOCKED`.
+    /// The class after `BUILTIN`, and the pins after `CLOCKED`. In the web IDE the class is the chip's own name.
     pub(crate) class: Option<Word>,
     pub(crate) clocked: Vec<Word>,
 }
@@ -62,23 +64,41 @@ impl Connection {
 }
 
 impl Declaration {
-    pub fn parse(source: &Source, report: &mut Report) -> Result<Self, Failed> {
+    pub fn parse(source: &Source, edition: Edition, report: &mut Report) -> Result<Self, Refused> {
         if source.text().len() > MOST_BYTES {
             let message = format!(
                 "{} is over the limit of {} MiB",
                 source.path().display(),
                 MOST_BYTES >> 20
             );
-            return Err(report.fail(Diagnostic::error(message)));
+            report.add(Diagnostic::error(message));
+            return Err(Refused::ByUs);
         }
-        let pairs = Grammar::parse(Rule::file, source.text())
-            .map_err(|error| report.fail(mistakes::unexpected(&error, 0, source)))?;
-        report.gather(|report| Reader { source, report }.chip(pairs))
+        let file = match edition {
+            Edition::Desktop => Rule::desktop_file,
+            Edition::Web => Rule::web_file,
+        };
+        let pairs = Grammar::parse(file, source.text())
+            .map_err(|error| report.fail(mistakes::unexpected(&error, 0, source, edition)))?;
+        let refused = match pairs.clone().any(declares_too_wide_a_pin) {
+            true => Refused::ByUs,
+            false => Refused::ByTheRules,
+        };
+        let read = report.gather(|report| {
+            Reader {
+                source,
+                edition,
+                report,
+            }
+            .chip(pairs)
+        });
+        read.map_err(|Failed| refused)
     }
 
     pub(crate) fn empty(source: &Source) -> Self {
         Self {
             source: source.clone(),
+            edition: Edition::default(),
             name: Word::default(),
             inputs: Vec::new(),
             outputs: Vec::new(),
@@ -105,18 +125,26 @@ impl Declaration {
 
 struct Reader<'a> {
     source: &'a Source,
+    edition: Edition,
     report: &'a mut Report,
 }
 
 impl Reader<'_> {
     fn chip(&mut self, pairs: Pairs<Rule>) -> Declaration {
         let mut chip = Declaration::empty(self.source);
+        chip.edition = self.edition;
         for pair in pairs {
             match pair.as_rule() {
                 Rule::word => chip.name = self.name(&pair),
                 Rule::inputs => chip.inputs = words_in(pair).map(|word| self.pin(&word)).collect(),
                 Rule::outputs => chip.outputs = words_in(pair).map(|word| self.pin(&word)).collect(),
                 Rule::parts => chip.parts = pair.into_inner().filter_map(|pair| self.part(pair)).collect(),
+                Rule::built_in if self.edition == Edition::Web => {
+                    chip.class = Some(Word {
+                        text: chip.name.text.clone(),
+                        span: span_of(&pair),
+                    });
+                }
                 Rule::built_in => {
                     let mut names = words_in(pair).map(|word| self.name(&word));
                     chip.class = names.next();
@@ -142,10 +170,14 @@ impl Reader<'_> {
             }
             Rule::broken => {
                 let start = pair.as_span().start();
-                let source = self.source;
-                self.report.add_with(hack_source::Severity::Error, || {
-                    let error = Grammar::parse(Rule::part, &source.text()[start..]).expect_err("it was no part");
-                    mistakes::unexpected(&error, start, source)
+                let Self { source, edition, .. } = *self;
+                let rule = match edition {
+                    Edition::Desktop => Rule::part,
+                    Edition::Web => Rule::web_part,
+                };
+                self.report.add_with(Severity::Error, || {
+                    let error = Grammar::parse(rule, &source.text()[start..]).expect_err("it was no part");
+                    mistakes::unexpected(&error, start, source, edition)
                 });
                 None
             }
@@ -154,7 +186,7 @@ impl Reader<'_> {
     }
 
     fn name(&mut self, pair: &Pair<Rule>) -> Word {
-        self.checked(pair, words::check_name(pair.as_str()));
+        self.checked(pair, words::check_name(pair.as_str(), self.edition));
         Word {
             text: pair.as_str().to_owned(),
             span: span_of(pair),
@@ -162,7 +194,8 @@ impl Reader<'_> {
     }
 
     fn pin(&mut self, pair: &Pair<Rule>) -> (Word, usize) {
-        let (name, width) = self.checked(pair, words::pin(pair.as_str()));
+        let text = without_gaps(pair);
+        let (name, width) = self.checked(pair, words::pin(&text, self.edition));
         let word = Word {
             text: name.to_owned(),
             span: span_of(pair),
@@ -171,7 +204,8 @@ impl Reader<'_> {
     }
 
     fn slice(&mut self, pair: &Pair<Rule>) -> Slice {
-        let (name, bits) = self.checked(pair, words::slice(pair.as_str()));
+        let text = without_gaps(pair);
+        let (name, bits) = self.checked(pair, words::slice(&text, self.edition));
         Slice {
             name: name.to_owned(),
             bits,
@@ -181,7 +215,7 @@ impl Reader<'_> {
 
     /// A stand-in takes the place of a faulty word, since the file is refused anyway.
     fn checked<T: Default>(&mut self, pair: &Pair<Rule>, read: Result<T, Diagnostic>) -> T {
-        if let Some(advice) = words::dropped_tail(pair.as_str()) {
+        if let Some(advice) = words::dropped_tail(pair.as_str()).filter(|_| self.edition == Edition::Desktop) {
             self.report.add(advice.at(self.source, span_of(pair)));
         }
         read.unwrap_or_else(|error| {
@@ -189,6 +223,23 @@ impl Reader<'_> {
             T::default()
         })
     }
+}
+
+fn declares_too_wide_a_pin(section: Pair<Rule>) -> bool {
+    matches!(section.as_rule(), Rule::inputs | Rule::outputs)
+        && words_in(section).any(|pin| words::is_too_wide(&without_gaps(&pin)))
+}
+
+/// A word without the blanks and comments that the web IDE allows at its brackets.
+fn without_gaps(word: &Pair<Rule>) -> String {
+    let file = word.get_input();
+    let mut text = String::new();
+    let mut start = word.as_span().start();
+    for gap in word.clone().into_inner().map(|gap| gap.as_span()) {
+        text += &file[start..gap.start()];
+        start = gap.end();
+    }
+    text + &file[start..word.as_span().end()]
 }
 
 fn words_in(pair: Pair<Rule>) -> impl Iterator<Item = Pair<Rule>> {

@@ -2,13 +2,15 @@
 
 use hack_source::{Diagnostic, Severity, quote};
 
+use crate::Edition;
+
 /// The most bits of a pin.
 pub(crate) const WIDEST: usize = 16;
 
 /// The lowest bit and the highest.
 pub(super) type Bits = (usize, usize);
 
-pub(super) fn check_name(name: &str) -> Result<(), Diagnostic> {
+pub(super) fn check_name(name: &str, edition: Edition) -> Result<(), Diagnostic> {
     let refusal = |why: &str| Diagnostic::error(format!("{} is not a name: {why}", quote(name)));
     match name {
         "0" => Err(refusal("HDL has no numbers").help("write `false`")),
@@ -19,6 +21,9 @@ pub(super) fn check_name(name: &str) -> Result<(), Diagnostic> {
         }
         _ if name.starts_with(|first: char| first.is_ascii_digit() || "-.".contains(first)) => {
             Err(refusal("it must begin with a letter"))
+        }
+        _ if edition == Edition::Web && !name.chars().all(|it| it.is_alphabetic() || it.is_ascii_digit()) => {
+            Err(refusal("the web IDE allows only letters and digits"))
         }
         _ => Ok(()),
     }
@@ -34,8 +39,8 @@ fn camel_case(name: &str) -> String {
 }
 
 /// `in` or `in[16]`.
-pub(super) fn pin(word: &str) -> Result<(&str, usize), Diagnostic> {
-    let (name, inside) = split(word)?;
+pub(super) fn pin(word: &str, edition: Edition) -> Result<(&str, usize), Diagnostic> {
+    let (name, inside) = split(word, edition)?;
     match inside.map(str::parse) {
         None => Ok((name, 1)),
         Some(Ok(width @ 1..=WIDEST)) => Ok((name, width)),
@@ -47,9 +52,18 @@ pub(super) fn pin(word: &str) -> Result<(&str, usize), Diagnostic> {
     }
 }
 
+/// Both official simulators load such a pin.
+pub(super) fn is_too_wide(pin: &str) -> bool {
+    let width = pin
+        .split(['[', ']'])
+        .nth(1)
+        .and_then(|inside| inside.parse::<usize>().ok());
+    width.is_some_and(|width| width > WIDEST)
+}
+
 /// `in`, `in[3]` or `in[0..7]`.
-pub(super) fn slice(word: &str) -> Result<(&str, Option<Bits>), Diagnostic> {
-    let (name, Some(inside)) = split(word)? else {
+pub(super) fn slice(word: &str, edition: Edition) -> Result<(&str, Option<Bits>), Diagnostic> {
+    let (name, Some(inside)) = split(word, edition)? else {
         return Ok((word, None));
     };
     let (low, high) = inside.split_once("..").unwrap_or((inside, inside));
@@ -63,11 +77,11 @@ pub(super) fn slice(word: &str) -> Result<(&str, Option<Bits>), Diagnostic> {
 }
 
 /// The name, and what stands in the brackets after it.
-fn split(word: &str) -> Result<(&str, Option<&str>), Diagnostic> {
+fn split(word: &str, edition: Edition) -> Result<(&str, Option<&str>), Diagnostic> {
     let Some((name, rest)) = word.split_once('[') else {
-        return check_name(word).map(|()| (word, None));
+        return check_name(word, edition).map(|()| (word, None));
     };
-    check_name(name)?;
+    check_name(name, edition)?;
     let (inside, _) = rest
         .split_once(']')
         .ok_or_else(|| Diagnostic::error(format!("{} lacks its `]`", quote(word))))?;

@@ -1,20 +1,58 @@
 //! A chip as synthesisable Verilog: a module for each kind of part, with the same pins and wires.
 
 use std::fmt::Write;
+use std::sync::LazyLock;
 
-use hack_source::{Diagnostic, quote};
+use hack_source::{Diagnostic, grouped, quote};
+use rustc_hash::FxHashSet;
 
+use super::spelt_out;
 use crate::chip::{Chip, FALSE, FIRST_INPUT, Net, Part, Pin, TRUE, bits, by_pin};
 use crate::course::{Kind, Model};
 
-const RESERVED: &str = include_str!("verilog-keywords.txt");
+/// The words without `_` that Verilog, SystemVerilog or Icarus reserve, and our `clk`.
+static RESERVED: LazyLock<FxHashSet<&str>> =
+    LazyLock::new(|| include_str!("verilog-keywords.txt").split_whitespace().collect());
+
+/// Of parts, in all modules. That is some seconds of writing.
+const MOST_PINS: usize = 2_500_000;
 
 const ALU: &str = "\
 wire [15:0] left = (zx ? 16'd0 : x) ^ {16{nx}};
 wire [15:0] right = (zy ? 16'd0 : y) ^ {16{ny}};
-assign out = (f ? left + right : left & right) ^ {16{no}};
+assign out = (f ? left + right : left & right) ^ {16{no}};";
+
+const FLAGS: &str = "\
 assign zr = out == 0;
 assign ng = out[15];";
+
+/// What stands around the ALU.
+const CPU: [&str; 2] = [
+    "\
+reg [15:0] a = 0, d = 0, counter = 0;
+wire computes, reads_m, zx, nx, zy, ny, f, no, to_a, to_d, to_m, if_less, if_zero, if_more;
+assign {computes, reads_m} = {instruction[15], instruction[12]};
+assign {zx, nx, zy, ny, f, no, to_a, to_d, to_m, if_less, if_zero, if_more} = instruction[11:0];
+wire [15:0] x = d, y = reads_m ? inM : a;
+wire [15:0] out;",
+    "\
+wire jumps = computes & (out[15] ? if_less : out == 0 ? if_zero : if_more);
+always @(posedge clk) begin
+    if (!computes | to_a) a <= computes ? out : instruction;
+    if (computes & to_d) d <= out;
+    counter <= reset ? 16'd0 : jumps ? a : counter + 16'd1;
+end
+assign {outM, writeM, addressM, pc} = {out, computes & to_m, a[14:0], counter[14:0]};",
+];
+
+const MEMORY: &str = "\
+reg [15:0] words [0:24575];
+integer i;
+initial for (i = 0; i < 24576; i = i + 1) words[i] = 0;
+wire is_keyboard = &address[14:13];
+always @(posedge clk) if (load & !is_keyboard) words[address] <= in;
+assign out = is_keyboard ? key_code : words[address];
+assign screen_word = words[{2'b10, screen_address}];";
 
 /// Stores load at the rising edge of `clk`, which is the tock. A keyboard is the further input `key_code`, and a
 /// display reads the first screen through `screen_address` and `screen_word`.
@@ -26,6 +64,15 @@ pub fn verilog(chip: &Chip) -> Result<String, Diagnostic> {
     if chip.size.reads_clock {
         return Err(refusal("it uses `clk` as data, which would race with the flip-flops"));
     }
+    let family = chip.family();
+    let parts = family.iter().flat_map(|member| &member.parts);
+    if parts
+        .map(|part| part.chip.inputs.len() + part.chip.outputs.len())
+        .sum::<usize>()
+        > MOST_PINS
+    {
+        return Err(refusal(&format!("its parts have over {} pins", grouped(MOST_PINS))));
+    }
     let mut text = format!(
         "// {}, from HDL. The last module is the chip itself.\n",
         identifier(&chip.name)
@@ -33,23 +80,23 @@ pub fn verilog(chip: &Chip) -> Result<String, Diagnostic> {
     if has_part(chip, "ROM32K") {
         text += "`ifndef ROM_FILE\n`define ROM_FILE \"Program.hack\"\n`endif\n";
     }
-    let mut written = Vec::new();
-    for member in chip.family() {
+    let mut written = FxHashSet::default();
+    for member in family {
         let name = module_name(member, chip);
-        if !written.contains(&name) {
+        if written.insert(name.clone()) {
             text += &format!("\nmodule {name}({});\n", ports(member).join(", "));
             text += &member
                 .model
                 .map_or_else(|| structure(member, chip), |model| behaviour(model, member));
             text += "endmodule\n";
-            written.push(name);
         }
     }
     Ok(text)
 }
 
 fn has_part(chip: &Chip, name: &str) -> bool {
-    Model::named(name).is_some_and(|model| chip.size.models >> model.number() & 1 == 1)
+    let has = |name| Model::named(name).is_some_and(|model| chip.size.models >> model.number() & 1 == 1);
+    has(name) || matches!(name, "Screen" | "Keyboard") && has("Memory")
 }
 
 /// The inputs that HDL has no need of.
@@ -61,25 +108,22 @@ fn extras(chip: &Chip) -> impl Iterator<Item = (&'static str, usize)> {
     [clock, keyboard, display].into_iter().flatten()
 }
 
-/// A built-in chip may be used beside a file of its name, by way of `BUILTIN`.
+/// A built-in chip may be used beside a file of its name, and in the web edition so may a file of another folder.
 fn module_name(chip: &Chip, top: &Chip) -> String {
-    if chip.is_built_in() && !std::ptr::eq(chip, top) {
-        format!("{}_built_in", chip.name)
-    } else {
-        identifier(&chip.name)
+    match chip {
+        _ if std::ptr::eq(chip, top) => identifier(&chip.name),
+        _ if chip.is_built_in() => format!("{}_built_in", chip.name),
+        _ if chip.name == top.name => format!("{}_as_part", chip.name),
+        _ => identifier(&chip.name),
     }
 }
 
 /// HDL has no `_`, so names with one are free for what Verilog does not allow.
 fn identifier(name: &str) -> String {
-    if RESERVED.split_whitespace().any(|word| word == name) {
+    if RESERVED.contains(name) {
         return format!("{name}_");
     }
-    let spelt = |character: char| match character {
-        _ if character.is_ascii_alphanumeric() => character.to_string(),
-        _ => format!("_{:x}_", u32::from(character)),
-    };
-    name.chars().map(spelt).collect()
+    spelt_out(name, |character| character.is_ascii_alphanumeric())
 }
 
 fn range(width: usize) -> String {
@@ -149,8 +193,9 @@ fn structure(chip: &Chip, top: &Chip) -> String {
     text
 }
 
+/// Without its first word, this would be how a name with a character of that number is spelt out.
 fn output_wire(part: usize, pin: &Pin) -> String {
-    format!("part_{part}_{}", identifier(&pin.name))
+    format!("from_part_{part}_{}", identifier(&pin.name))
 }
 
 fn connections(number: usize, part: &Part, places: &[Place]) -> Vec<String> {
@@ -232,15 +277,17 @@ fn behaviour(model: &Model, chip: &Chip) -> String {
         (Kind::Adder, _) => "assign sum = a ^ b ^ c;\nassign carry = a & b | c & (a ^ b);".into(),
         (Kind::Add, _) => "assign out = a + b;".into(),
         (Kind::Increment, _) => "assign out = in + 16'd1;".into(),
-        (Kind::Alu, _) => ALU.into(),
+        (Kind::AluWithoutFlags, _) => ALU.into(),
+        (Kind::Alu, _) => [ALU, FLAGS].join("\n"),
         (Kind::Storage, 1) => register("value <= in"),
         (Kind::Storage, 2) => register("if (load) value <= in"),
         (Kind::Storage, _) => memory("") + "\nalways @(posedge clk) if (load) words[address] <= in;",
         (Kind::Counter, _) => register("value <= reset ? 16'd0 : load ? in : inc ? value + 16'd1 : value"),
         (Kind::Given, 0) => "assign out = key_code;".into(),
         (Kind::Given, _) => memory("    $readmemb(`ROM_FILE, words);\n"),
-        (Kind::Memory | Kind::Cpu, _) => unreachable!("files cannot name these"),
+        (Kind::Memory, _) => MEMORY.into(),
+        (Kind::Cpu, _) => [CPU[0], ALU, CPU[1]].join("\n"),
     };
-    let display = has_part(chip, "Screen").then_some("assign screen_word = words[screen_address];");
+    let display = (model.name == "Screen").then_some("assign screen_word = words[screen_address];");
     hack_source::indented(body.lines().chain(display), "    ")
 }

@@ -17,6 +17,7 @@ use self::contract::Probe;
 pub use self::counterexample::Counterexample;
 use self::duel::{Duel, Search};
 pub(crate) use self::twins::with_twins;
+use crate::Edition;
 use crate::chip::{Chip, Pin};
 use crate::course::{MODELS, lesson};
 use crate::library::Library;
@@ -86,12 +87,14 @@ pub fn wrong_part(chip: &Chip) -> Option<Proof> {
 fn course_chip(own: &Chip) -> Result<Arc<Chip>, Diagnostic> {
     if lesson(&own.name).is_none_or(|lesson| lesson.is_given && matches!(own.name(), "Keyboard" | "ROM32K")) {
         let error = Diagnostic::error(format!("the course has no chip {} to compare with", quote(&own.name)));
-        return Err(
-            error.suggest(nearest(&own.name, MODELS.iter().map(|model| model.name)).filter(|name| *name != own.name))
-        );
+        let names = MODELS
+            .iter()
+            .map(|model| model.name)
+            .filter(|name| lesson(name).is_some());
+        return Err(error.suggest(nearest(&own.name, names).filter(|name| *name != own.name)));
     }
     let no_files = Memory::new();
-    let mut library = Library::new(&no_files, Vec::new());
+    let mut library = Library::new(&no_files, Vec::new(), Edition::Desktop);
     library.has_whole_course = true;
     let course = library
         .chip(&own.name, &mut Report::new())

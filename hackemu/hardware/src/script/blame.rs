@@ -11,6 +11,7 @@ use crate::wiring::some_bits;
 
 const MOST_PINS: usize = 4;
 const MOST_PARTS: usize = 4;
+const MOST_READINGS: usize = 40;
 
 pub(super) fn causes(mismatch: &Mismatch, chip: &Chip, simulator: &Simulator) -> Vec<Diagnostic> {
     if !mismatch.is_in_values() || chip.parts.is_empty() {
@@ -66,16 +67,12 @@ fn drivers(chip: &Chip, pin: &Pin, wrong: u16, simulator: &Simulator) -> Option<
 
 /// The values of the wires that a part reads.
 fn readings(chip: &Chip, part: &Part, simulator: &Simulator) -> String {
-    let is_input = |name: &str| part.chip.inputs.iter().any(|pin| pin.name == name);
+    let is_input = |name: &str| part.chip.has_input(name);
     let mut readings = Vec::new();
     for connection in part.written.connections.iter().filter(|it| is_input(&it.pin.name)) {
-        if let Some((number, pin)) = chip
-            .pins()
-            .enumerate()
-            .find(|(_, pin)| pin.name == connection.wire.name)
-        {
+        if let Some((number, pin)) = chip.numbered_pin(&connection.wire.name) {
             let reading = format!("{} = {}", quote(&pin.name), signed(simulator.pin(number), pin.width()));
-            if !readings.contains(&reading) {
+            if readings.len() < MOST_READINGS && !readings.contains(&reading) {
                 readings.push(reading);
             }
         }

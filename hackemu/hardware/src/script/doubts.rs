@@ -21,7 +21,7 @@ pub(super) fn about(chip: &Chip, script: &Script) -> impl Iterator<Item = Diagno
 
 fn missing_file(chip: &Chip, severity: Severity) -> Option<Diagnostic> {
     let message = format!("there is no {}.hdl, so the built-in chip was tested", chip.name);
-    let is_missing = chip.is_built_in() && !lesson(&chip.name)?.is_given;
+    let is_missing = chip.is_built_in() && lesson(&chip.name).is_none_or(|lesson| !lesson.is_given);
     is_missing.then(|| Diagnostic::new(severity, message).help("the chip's file must be in the script's folder"))
 }
 

@@ -2,6 +2,7 @@
 
 mod blame;
 mod doubts;
+mod editions;
 mod keys;
 mod variables;
 mod waveform;
@@ -18,6 +19,7 @@ use hack_source::{Diagnostic, Failed, Report, Source, Span};
 use self::keys::Finger;
 pub(crate) use self::variables::signed;
 use self::waveform::Waveform;
+use crate::Edition;
 use crate::chip::Chip;
 use crate::engine::Simulator;
 use crate::library::Library;
@@ -47,8 +49,28 @@ const FLATTENING: u64 = 200;
 
 /// Runs a script on the chips beside it. Nothing is written: the outcome holds the `.out` files and the waveform.
 pub fn run(script: &Script, files: &dyn Files, settings: &Settings, report: &mut Report) -> Outcome {
-    let library = Library::new(files, vec![folder_of(script.source().path()).to_owned()]);
-    run_with(script, library, files, settings, report)
+    let library = || {
+        Library::new(
+            files,
+            vec![folder_of(script.source().path()).to_owned()],
+            settings.edition,
+        )
+    };
+    let mut outcome = run_with(script, library(), files, settings, report);
+    let is_wrong = matches!(
+        outcome.verdict,
+        Verdict::Mismatch(_) | Verdict::Fault(_) | Verdict::BadInput(_)
+    );
+    if is_wrong
+        && !settings.skip_diagnosis
+        && let Some(advice) = editions::pass_in_the_web_ide(script, library(), files, settings)
+    {
+        match &mut outcome.verdict {
+            Verdict::Mismatch(mismatch) => mismatch.causes.push(advice),
+            _ => report.add(advice),
+        }
+    }
+    outcome
 }
 
 /// The same, with chips from a library of one's own.
@@ -129,8 +151,15 @@ impl Bench {
 }
 
 impl Driver<'_> {
+    fn is_web_edition(&self) -> bool {
+        self.script.is_web_edition() || self.library.edition() == Edition::Web
+    }
+
     fn load_chip(&mut self, path: &Path, report: &mut Report) -> Result<(), Failed> {
-        let chip = self.library.chip(&files::stem(path), report)?;
+        let name = files::stem(path);
+        let chip = self
+            .library
+            .with_advice(report, |library, report| library.chip(&name, report))?;
         doubts::about(&chip, self.script).for_each(|doubt| report.add(doubt));
         let work = chip
             .size
@@ -147,7 +176,7 @@ impl Driver<'_> {
                 .waveform
                 .is_some()
                 .then(|| Waveform::new(&chip, &simulator)),
-            is_web_edition: self.script.is_web_edition(),
+            is_web_edition: self.is_web_edition(),
             finger: Finger::default(),
             chip,
             simulator,
@@ -161,7 +190,7 @@ impl Driver<'_> {
             .load(&resolve(path, self.files, report))
             .map_err(|error| report.fail(error))?;
         // The web IDE's files begin with an empty line, which the desktop tools take for an instruction.
-        if self.script.is_web_edition() && has_extension(path, "hack") && source.text().starts_with('\n') {
+        if self.is_web_edition() && has_extension(path, "hack") && source.text().starts_with('\n') {
             source = Source::new(source.path(), source.text().trim_start());
         }
         let program = machine_code(&source, self.settings.cpu.dialect, report)?;

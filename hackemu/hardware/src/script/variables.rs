@@ -63,7 +63,7 @@ impl Bench {
         if name.text() == "time" {
             return Ok(Variable::Time);
         }
-        if let Some((number, pin)) = self.chip.pins().enumerate().find(|(_, pin)| pin.name == name.text()) {
+        if let Some((number, pin)) = self.chip.numbered_pin(name.text()) {
             return Ok(Variable::Pin(number, pin.width()));
         }
         let (chip, index) = name

@@ -3,9 +3,10 @@
 //!
 //! - `// says WORDS`: what must be in the messages and the results, and `// never WORDS`: what must not.
 //! - `// quiet`: there is no message.
+//! - `// edition web`: whose rules hold, if not the desktop's.
 //! - `// show stats|table|vcd`, and `// prove NAME`: what to do with the first chip, as if that were its name.
 //!
-//! A file `Case.tst` is run, and its verdict and its output are among the results.
+//! A file `Case.tst` is run, and its verdict and its output are among the results. So is `refused by us`.
 
 use std::path::Path;
 use std::sync::Arc;
@@ -18,7 +19,7 @@ use hack_source::{Report, Source};
 
 use super::library;
 use crate::engine::Simulator;
-use crate::{Chip, Finding, script};
+use crate::{Chip, Edition, Finding, Refused, script};
 
 #[test]
 fn every_case_does_as_it_says() {
@@ -69,11 +70,24 @@ fn files(case: &Case) -> (Memory, String) {
 
 fn results(case: &Case, report: &mut Report) -> String {
     let (files, first) = files(case);
+    let edition = if case.notes("edition") == ["web"] {
+        Edition::Web
+    } else {
+        Edition::Desktop
+    };
     if let Ok(source) = files.load("Case.tst".as_ref()) {
-        return run(&source, &files, case.notes("show") == ["vcd"], report);
+        let mut settings = Settings::default();
+        settings.edition = edition;
+        settings.waveform = (case.notes("show") == ["vcd"]).then(|| "Case.vcd".into());
+        return run(&source, &files, &settings, report);
     }
-    let Ok(chip) = library(&files, !case.notes("prove").is_empty()).chip(&first, report) else {
-        return String::new();
+    let mut library = library(&files, edition);
+    library.has_whole_course = !case.notes("prove").is_empty();
+    let Ok(chip) = library.with_advice(report, |library, report| library.chip(&first, report)) else {
+        let is_ours = library
+            .chip(&first, report)
+            .is_err_and(|refused| refused == Refused::ByUs);
+        return if is_ours { "refused by us\n" } else { "" }.to_owned();
     };
     let shown = match (&case.notes("show")[..], &case.notes("prove")[..]) {
         (["stats"], _) => Ok(crate::statistics(&chip)),
@@ -87,11 +101,9 @@ fn results(case: &Case, report: &mut Report) -> String {
     shown.unwrap_or_else(|error| error.to_string())
 }
 
-fn run(source: &Source, files: &Memory, wants_waveform: bool, report: &mut Report) -> String {
+fn run(source: &Source, files: &Memory, settings: &Settings, report: &mut Report) -> String {
     let script = Script::parse(source, &script::LANGUAGE, report).unwrap();
-    let mut settings = Settings::default();
-    settings.waveform = wants_waveform.then(|| "Case.vcd".into());
-    let outcome = script::run(&script, files, &settings, report);
+    let outcome = script::run(&script, files, settings, report);
     if let Verdict::Mismatch(mismatch) = &outcome.verdict {
         mismatch.causes.iter().for_each(|cause| report.add(cause.clone()));
     }
@@ -111,7 +123,7 @@ fn prove(chip: Chip) -> Result<String, hack_source::Diagnostic> {
         && !counterexample.script().contains("key")
         && counterexample.wrong().all(|name| chip.pin(name).is_some())
     {
-        let course = library(&Memory::new(), true)
+        let course = library(&Memory::new(), Edition::Web)
             .chip(&chip.name, &mut Report::new())
             .unwrap();
         for pin in counterexample.wrong() {

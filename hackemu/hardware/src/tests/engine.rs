@@ -69,7 +69,7 @@ fn random_chips_run_as_they_do_part_by_part() {
 /// This holds the prover's idea of `CPU`, `Memory` and `Computer` to the emulator's.
 #[test]
 fn the_courses_computer_runs_programs_as_the_emulator_does() {
-    let chip = library(&Memory::new(), true)
+    let chip = library(&Memory::new(), crate::Edition::Web)
         .chip("Computer", &mut Report::new())
         .unwrap();
     let mut cycles = 0;

@@ -9,19 +9,17 @@ mod verilog;
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use hack_source::Report;
 use hack_source::files::Memory;
-use hack_source::{Failed, Report};
 
-use crate::{Chip, Library};
+use crate::{Chip, Edition, Library, Refused};
 
-fn library(files: &Memory, has_whole_course: bool) -> Library<'_> {
-    let mut library = Library::new(files, vec![PathBuf::new()]);
-    library.has_whole_course = has_whole_course;
-    library
+fn library(files: &Memory, edition: Edition) -> Library<'_> {
+    Library::new(files, vec![PathBuf::new()], edition)
 }
 
-fn load(files: &Memory, name: &str, report: &mut Report) -> Result<Arc<Chip>, Failed> {
-    library(files, false).chip(name, report)
+fn load(files: &Memory, name: &str, report: &mut Report) -> Result<Arc<Chip>, Refused> {
+    library(files, Edition::Desktop).chip(name, report)
 }
 
 fn seeds(usual: u64) -> std::ops::Range<u64> {

@@ -1,6 +1,7 @@
 //! A chip whose file says `BUILTIN`. Its pins meet those of the class by position.
 
 use hack_source::{Diagnostic, count, nearest, quote};
+use rustc_hash::FxHashSet;
 
 use crate::chip::{Chip, Pin};
 use crate::course::{MODELS, Model};
@@ -43,7 +44,8 @@ pub(super) fn bind(mut chip: Chip, class: &Word, declaration: &Declaration) -> R
         )));
     }
     // The word of `CLOCKED` is taken only where it is true.
-    let is_declared = |pin: &Pin| declaration.clocked.iter().any(|name| name.text == pin.name);
+    let declared: FxHashSet<_> = declaration.clocked.iter().map(|name| &name.text).collect();
+    let is_declared = |pin: &Pin| declared.contains(&pin.name);
     for (index, pin) in chip.inputs.iter_mut().enumerate() {
         pin.is_clocked = is_declared(pin) && inner.inputs.get(index).is_none_or(|inner| inner.is_clocked);
     }

@@ -1,26 +1,36 @@
-//! Joins a declaration to the chips of its parts, by the official simulator's rules.
+//! Joins a declaration to the chips of its parts, by the rules of its edition.
 
 mod class;
+mod end;
 mod order;
 mod rewrite;
 mod sources;
+mod web;
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use hack_source::{Diagnostic, Failed, Report, Severity, Span, count, nearest, quote};
 use rustc_hash::FxHashMap;
 
+use self::end::{End, range};
 use self::sources::Feed;
 pub(crate) use self::sources::some_bits;
-use crate::chip::{CLOCK, Chip, FALSE, FIRST_INPUT, Net, Part, Pin, Size, TRUE, bits, lay_out};
+use crate::chip::{CLOCK, Chip, FALSE, FIRST_INPUT, Net, Part, Pin, PinIndex, Size, TRUE, bits, lay_out};
 use crate::hdl::{Connection, Declaration, Slice, Use};
+use crate::{Edition, Refused};
 
 /// `parts` has the chip of each part.
-pub(crate) fn wire(declaration: &Declaration, parts: Vec<Arc<Chip>>, report: &mut Report) -> Result<Chip, Failed> {
-    let mut chip = report.gather(|report| Wiring::new(declaration, report).all(parts))?;
+pub(crate) fn wire(declaration: &Declaration, parts: Vec<Arc<Chip>>, report: &mut Report) -> Result<Chip, Refused> {
+    let mut refused = Refused::ByTheRules;
+    let wired = report.gather(|report| {
+        let mut wiring = Wiring::new(declaration, report);
+        let chip = wiring.all(parts);
+        refused = wiring.refused;
+        chip
+    });
+    let mut chip = wired.map_err(|Failed| refused)?;
     if let Some(class) = &declaration.class {
-        return class::bind(chip, class, declaration).map_err(|error| report.fail(error));
+        return Ok(class::bind(chip, class, declaration).map_err(|error| report.fail(error))?);
     }
     order::sort(&mut chip, &declaration.source).map_err(|error| report.fail(error))?;
     warn_of_undriven(&chip, declaration, report);
@@ -34,25 +44,22 @@ enum Role {
     Internal,
 }
 
-struct Wire {
+struct Wire<'a> {
     role: Role,
     pin: Pin,
     /// The connection that drives each bit.
-    drivers: Vec<Option<Span>>,
+    drivers: Vec<Option<&'a Connection>>,
 }
 
-/// The part's side of a connection.
-struct End {
-    is_input: bool,
-    /// Among the part's inputs, or its outputs.
-    position: usize,
-    bits: Range<usize>,
-}
+/// Those of a part's connections that name a pin of it.
+type Ends<'a> = Vec<(&'a Connection, End)>;
 
 struct Wiring<'a> {
     declaration: &'a Declaration,
     report: &'a mut Report,
-    wires: Vec<Wire>,
+    /// What it comes to, if there is an error.
+    refused: Refused,
+    wires: Vec<Wire<'a>>,
     numbers: FxHashMap<&'a str, usize>,
     next: Net,
 }
@@ -62,6 +69,7 @@ impl<'a> Wiring<'a> {
         let mut wiring = Self {
             declaration,
             report,
+            refused: Refused::ByTheRules,
             wires: Vec::new(),
             numbers: FxHashMap::default(),
             next: FIRST_INPUT,
@@ -71,6 +79,7 @@ impl<'a> Wiring<'a> {
                 if wiring.numbers.contains_key(name.text.as_str()) {
                     let error = Diagnostic::error(format!("{} is declared twice", quote(&name.text)));
                     wiring.report.add(error.at(&declaration.source, name.span));
+                    wiring.refused = Refused::ByUs;
                 }
                 wiring.declare(role, &name.text, name.span, *width);
             }
@@ -98,25 +107,25 @@ impl<'a> Wiring<'a> {
     }
 
     /// Outputs go first, since a part may read what a later one drives.
-    fn all(mut self, chips: Vec<Arc<Chip>>) -> Chip {
+    fn all(&mut self, chips: Vec<Arc<Chip>>) -> Chip {
         let uses = self.declaration.parts.iter().zip(chips);
-        let mut parts: Vec<_> = uses.map(|(written, chip)| self.drive(written, chip)).collect();
-        for (part, written) in parts.iter_mut().zip(&self.declaration.parts) {
-            self.feed(part, written);
-        }
+        let driving: Vec<_> = uses.map(|(written, chip)| self.drive(written, chip)).collect();
+        let parts = driving.into_iter().map(|(part, ends)| self.feed(part, ends)).collect();
         let pins = |role| {
             self.wires
                 .iter()
                 .filter(|wire| wire.role == role)
                 .map(|wire| wire.pin.clone())
-                .collect()
+                .collect::<Vec<_>>()
         };
+        let [inputs, outputs, internals] = [Role::Input, Role::Output, Role::Internal].map(pins);
         Chip {
             name: self.declaration.name.text.clone(),
             source: Some(self.declaration.source.clone()),
-            inputs: pins(Role::Input),
-            outputs: pins(Role::Output),
-            internals: pins(Role::Internal),
+            index: PinIndex::of(&[&inputs, &outputs, &internals]),
+            inputs,
+            outputs,
+            internals,
             nets: self.next as usize,
             model: None,
             parts,
@@ -126,31 +135,43 @@ impl<'a> Wiring<'a> {
         }
     }
 
-    fn drive(&mut self, written: &'a Use, chip: Arc<Chip>) -> Part {
+    fn drive(&mut self, written: &'a Use, chip: Arc<Chip>) -> (Part, Ends<'a>) {
         let first_output = self.next;
         self.next += bits(&chip.outputs) as Net;
+        let mut uses: FxHashMap<&str, usize> = FxHashMap::default();
         for connection in &written.connections {
-            let driven = match self.end(&connection.pin, &chip) {
-                Ok(end) if end.is_input => Ok(()),
-                Ok(end) if ["true", "false", "clk"].contains(&connection.wire.name.as_str()) => {
-                    self.discard(connection, &end, written, &chip);
-                    Ok(())
-                }
-                Ok(end) => self.connect_output(connection, &end, first_output),
-                Err(error) => {
-                    self.take_as_driven(&connection.wire);
-                    Err(error)
-                }
-            };
-            driven.unwrap_or_else(|error| self.report.add(error));
+            *uses.entry(&connection.pin.name).or_default() += 1;
         }
-        Part {
+        let mut ends = Ends::new();
+        for connection in &written.connections {
+            let Some(end) = End::of(&connection.pin, &chip, &self.declaration.source, self.report) else {
+                self.take_as_driven(&connection.wire);
+                continue;
+            };
+            if !end.is_input && self.is_reserved(&connection.wire.name) {
+                self.discard(connection, &end, uses[connection.pin.name.as_str()], &chip);
+            } else if !end.is_input {
+                let driven = self.connect_output(connection, &end, first_output);
+                driven.unwrap_or_else(|error| self.report.add(error));
+            }
+            ends.push((connection, end));
+        }
+        let part = Part {
             inputs: vec![FALSE; bits(&chip.inputs)],
             chip,
             written: written.clone(),
             races: Vec::new(),
             first_output,
-        }
+        };
+        (part, ends)
+    }
+
+    fn is_web(&self) -> bool {
+        self.declaration.edition == Edition::Web
+    }
+
+    fn is_reserved(&self, name: &str) -> bool {
+        matches!(name, "true" | "false") || name == "clk" && !self.is_web()
     }
 
     /// Keeps one mistake from being reported again at each reader. A wire without bits fits anything.
@@ -179,10 +200,13 @@ impl<'a> Wiring<'a> {
             );
             return Err(error.help("give the part's output a new name"));
         }
-        let range = self.range(wire, self.wires[number].pin.width())?;
-        if let Some(earlier) = self.wires[number].drivers[range.clone()].iter().flatten().next() {
+        let range = range(wire, self.wires[number].pin.width(), &self.declaration.source)?;
+        if let Some(&earlier) = self.wires[number].drivers[range.clone()].iter().flatten().next() {
+            if self.is_web() {
+                self.refused = self.refused.max(web::overlap(&earlier.wire, wire));
+            }
             let error = self.error(wire.span, format!("{} has two sources", self.quoted(wire.span)));
-            let error = error.labelled(&self.declaration.source, *earlier, "the first");
+            let error = error.labelled(&self.declaration.source, earlier.span(), "the first");
             return Err(error.help(
                 "each wire has one source. Give this one a new name, \
                  and join the two with a part such as `Or` or `Mux`",
@@ -192,21 +216,24 @@ impl<'a> Wiring<'a> {
         let driven = &mut self.wires[number];
         for (bit, output) in range.zip(end.bits.clone()) {
             driven.pin.nets[bit] = first_output + output as Net;
-            driven.drivers[bit] = Some(connection.span());
+            driven.drivers[bit] = Some(connection);
         }
         Ok(())
     }
 
-    /// An output that is sent to a constant. The official simulator takes it for the input in the same position, and
-    /// sets it to that constant for all who read it.
-    fn discard(&mut self, connection: &Connection, end: &End, written: &Use, chip: &Chip) {
-        let Connection { pin, wire } = connection;
-        let uses = written.connections.iter().filter(|other| other.pin.name == pin.name);
-        let misleads = wire.name != "false" && uses.count() > 1;
+    /// An output that is sent to a constant, and is listed `uses` times in all. The desktop simulator takes it for the
+    /// input in the same position, and sets it to that constant for all who read it.
+    fn discard(&mut self, connection: &Connection, end: &End, uses: usize, chip: &Chip) {
+        let wire = &connection.wire;
+        let misleads = wire.name != "false" && uses > 1;
         let is_harmless = end.position < chip.inputs.len() && wire.bits.is_none() && !misleads;
-        let (severity, effect) = match is_harmless {
-            true => (Severity::Advice, "has no effect"),
-            false => (Severity::Error, "breaks the official simulator"),
+        let (severity, effect) = if self.is_web() {
+            (Severity::Error, "is not allowed in the web IDE")
+        } else if is_harmless {
+            (Severity::Advice, "has no effect")
+        } else {
+            self.refused = Refused::ByUs;
+            (Severity::Error, "breaks the official simulator")
         };
         let message = format!("sending an output to {} {effect}", self.quoted(connection.wire.span));
         let diagnostic = Diagnostic::new(severity, message).at(&self.declaration.source, connection.span());
@@ -214,103 +241,70 @@ impl<'a> Wiring<'a> {
             .add(diagnostic.help("leave out an output that is not needed"));
     }
 
-    fn feed(&mut self, part: &mut Part, written: &Use) {
+    fn feed(&mut self, mut part: Part, ends: Ends) -> Part {
+        let source = &self.declaration.source;
+        let mut is_sound = ends.len() == part.written.connections.len();
         let mut feeds = Vec::new();
-        let mut is_sound = true;
-        for connection in &written.connections {
-            match self.end(&connection.pin, &part.chip) {
-                Ok(end) if end.is_input => match self.read(connection, end.bits.len()) {
-                    Ok(nets) => feeds.push(Feed {
-                        bits: end.bits,
-                        nets,
-                        span: connection.span(),
-                    }),
-                    Err(error) => {
-                        self.report.add(error);
-                        is_sound = false;
-                    }
-                },
-                Ok(_) => {}
-                Err(_) => is_sound = false,
+        for (connection, end) in ends.iter().filter(|(_, end)| end.is_input) {
+            match self.read(connection, end.bits.len()) {
+                Ok(nets) => feeds.push(Feed {
+                    bits: end.bits.clone(),
+                    nets,
+                    span: connection.span(),
+                }),
+                Err(Failed) => is_sound = false,
             }
         }
-        if is_sound {
-            sources::resolve(part, &feeds, &self.declaration.source, self.report);
+        if !is_sound {
+            return part;
         }
+        let checked = if self.is_web() {
+            web::check(&ends, source, self.report)
+        } else {
+            Ok(())
+        };
+        if let Err(refused) = checked.and_then(|()| sources::resolve(&mut part, &feeds, source, self.report)) {
+            self.refused = self.refused.max(refused);
+        }
+        part
     }
 
     /// The nets on the right of a connection to an input.
-    fn read(&self, connection: &Connection, width: usize) -> Result<Vec<Net>, Diagnostic> {
+    fn read(&mut self, connection: &Connection, width: usize) -> Result<Vec<Net>, Failed> {
         let Connection { wire, .. } = connection;
+        let declaration = self.declaration;
+        let is_clock = wire.name == "clk" && !self.is_web();
+        // Advice takes a search through the whole chip, so it is made only for the errors that are shown.
+        let mut refuse = |error: &dyn Fn() -> Diagnostic| {
+            self.report.add_with(Severity::Error, error);
+            Err(Failed)
+        };
         let nets = match wire.name.as_str() {
             "true" | "false" if wire.bits.is_some() => {
                 let error = self.error(wire.span, format!("`{}` has no bits to name", wire.name));
-                return Err(error.help("without brackets it fills whatever it is connected to"));
+                return Err(self
+                    .report
+                    .fail(error.help("without brackets it fills whatever it is connected to")));
             }
             "true" => return Ok(vec![TRUE; width]),
             "false" => return Ok(vec![FALSE; width]),
-            "clk" => &[CLOCK][..],
+            _ if is_clock => &[CLOCK][..],
             name => match self.numbers.get(name).map(|&number| &self.wires[number]) {
-                None => return Err(self.sourceless(wire)),
+                None => return refuse(&|| sourceless(wire, &self.wires, declaration)),
                 Some(found) if found.role == Role::Output => {
-                    return Err(rewrite::of_read_output(wire, self.declaration));
+                    return refuse(&|| rewrite::of_read_output(wire, declaration));
                 }
                 Some(found) if found.pin.nets.is_empty() => return Ok(vec![FALSE; width]),
                 Some(found) if found.role == Role::Internal && wire.bits.is_some() => {
-                    return Err(rewrite::of_read_slice(wire, self.declaration, found.drivers[0]));
+                    return refuse(&|| rewrite::of_read_slice(wire, found.drivers[0], &declaration.source));
                 }
                 Some(found) => &found.pin.nets,
             },
         };
-        let range = self.range(wire, nets.len())?;
-        self.match_widths(connection, width, range.len())?;
+        let range = range(wire, nets.len(), &declaration.source).map_err(|error| self.report.fail(error))?;
+        self.match_widths(connection, width, range.len())
+            .map_err(|error| self.report.fail(error))?;
         Ok(nets[range].to_vec())
-    }
-
-    fn sourceless(&self, wire: &Slice) -> Diagnostic {
-        let error = self.error(wire.span, format!("{} has no source", quote(&wire.name)));
-        let error = error.help("it is no input of this chip, and no part's output is connected to it");
-        // A file full of these must not cost a search for each.
-        if self.report.diagnostics().len() > Report::CAP {
-            return error;
-        }
-        let readable = self.wires.iter().filter(|wire| wire.role != Role::Output);
-        let names = readable.map(|wire| wire.pin.name.as_str()).chain(["true", "false"]);
-        error.suggest(nearest(&wire.name, names))
-    }
-
-    fn end(&self, slice: &Slice, chip: &Chip) -> Result<End, Diagnostic> {
-        for (pins, is_input) in [(&chip.inputs, true), (&chip.outputs, false)] {
-            if let Some(position) = pins.iter().position(|pin| pin.name == slice.name) {
-                let first = bits(&pins[..position]);
-                let range = self.range(slice, pins[position].width())?;
-                return Ok(End {
-                    is_input,
-                    position,
-                    bits: first + range.start..first + range.end,
-                });
-            }
-        }
-        let error = self.error(
-            slice.span,
-            format!("{} has no pin {}", quote(&chip.name), quote(&slice.name)),
-        );
-        let names = chip.inputs.iter().chain(&chip.outputs).map(|pin| pin.name.as_str());
-        let error = error.note(format!("it has {}", signature(chip)));
-        Err(error
-            .help("the part's pin stands on the left of `=`")
-            .suggest(nearest(&slice.name, names)))
-    }
-
-    fn range(&self, slice: &Slice, width: usize) -> Result<Range<usize>, Diagnostic> {
-        match slice.bits {
-            None => Ok(0..width),
-            Some((low, high)) if high < width => Ok(low..high + 1),
-            Some((_, high)) => {
-                let error = self.error(slice.span, format!("{} has no bit {high}", quote(&slice.name)));
-                Err(error.help(format!("it has {}, and the first is bit 0", count(width, "bit"))))
-            }
-        }
     }
 
     fn match_widths(&self, connection: &Connection, left: usize, right: usize) -> Result<(), Diagnostic> {
@@ -340,6 +334,15 @@ impl<'a> Wiring<'a> {
     fn error(&self, span: Span, message: String) -> Diagnostic {
         Diagnostic::error(message).at(&self.declaration.source, span)
     }
+}
+
+fn sourceless(wire: &Slice, wires: &[Wire], declaration: &Declaration) -> Diagnostic {
+    let readable = wires.iter().filter(|wire| wire.role != Role::Output);
+    let names = readable.map(|wire| wire.pin.name.as_str()).chain(["true", "false"]);
+    Diagnostic::error(format!("{} has no source", quote(&wire.name)))
+        .at(&declaration.source, wire.span)
+        .help("it is no input of this chip, and no part's output is connected to it")
+        .suggest(nearest(&wire.name, names))
 }
 
 /// A chip's pins as its file would declare them.

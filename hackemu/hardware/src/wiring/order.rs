@@ -3,7 +3,7 @@
 
 use hack_source::{Diagnostic, Source, quote};
 
-use crate::chip::{Chip, FIRST_INPUT, Net, Part, bits, by_pin};
+use crate::chip::{Chip, FIRST_INPUT, Net, Part, bits};
 
 pub(super) fn sort(chip: &mut Chip, source: &Source) -> Result<(), Diagnostic> {
     let mut driver = vec![None; chip.nets];
@@ -49,12 +49,21 @@ fn unclocked_outputs(part: &Part) -> impl Iterator<Item = Net> {
 }
 
 fn unclocked_inputs(part: &Part) -> Vec<Net> {
-    let mut sources: Vec<_> = part.inputs.iter().map(|&net| vec![net]).collect();
-    for race in &part.races {
-        sources[race.input].extend(race.sources.iter().map(|(_, net)| net));
-    }
-    let unclocked = by_pin(&part.chip.inputs, &sources).filter(|(pin, _)| !pin.is_clocked);
-    unclocked.flat_map(|(_, sources)| sources.concat()).collect()
+    let is_clocked = Vec::from_iter(
+        part.chip
+            .inputs
+            .iter()
+            .flat_map(|pin| pin.nets.iter().map(|_| pin.is_clocked)),
+    );
+    let raced = part
+        .races
+        .iter()
+        .flat_map(|race| race.sources.iter().map(|&(_, net)| (race.input, net)));
+    let sources = part.inputs.iter().copied().enumerate().chain(raced);
+    sources
+        .filter(|&(bit, _)| !is_clocked[bit])
+        .map(|(_, net)| net)
+        .collect()
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -98,16 +107,12 @@ fn topological(reads: &[Vec<Net>], driver: &[Option<usize>]) -> Result<Vec<usize
 fn loop_error(chip: &Chip, circle: &[(usize, Net)], source: &Source) -> Diagnostic {
     const MOST_SHOWN: usize = 12;
     let wire = |part: &Part, net: Net| {
-        let carries = |name: &str| {
-            chip.internals
-                .iter()
-                .any(|pin| pin.name == name && pin.nets.contains(&net))
-        };
+        let carries = |name: &str| chip.pin(name).is_some_and(|pin| pin.nets.contains(&net));
         let mut inputs = part
             .written
             .connections
             .iter()
-            .filter(|connection| part.chip.inputs.iter().any(|pin| pin.name == connection.pin.name));
+            .filter(|connection| part.chip.has_input(&connection.pin.name));
         inputs
             .find(|connection| carries(&connection.wire.name))
             .cloned()

@@ -1,17 +1,17 @@
 //! What HDL does not allow but means plainly, each with the way to write it.
 
-use hack_source::{Diagnostic, Source, Span, quote};
+use hack_source::{Diagnostic, Source, quote};
 
 use crate::hdl::{Connection, Declaration, Slice};
 
 const NO_SLICES: &str = "an internal pin cannot be sliced";
 
 /// `in=sum[0..7]`, where `driver` is the connection that gives `sum`.
-pub(super) fn of_read_slice(wire: &Slice, declaration: &Declaration, driver: Option<Span>) -> Diagnostic {
+pub(super) fn of_read_slice(wire: &Slice, driver: Option<&Connection>, source: &Source) -> Diagnostic {
     let error = Diagnostic::error(format!("{NO_SLICES}, and {} is one", quote(&wire.name)));
-    let error = error.at(&declaration.source, wire.span);
-    match connections(declaration).find(|connection| Some(connection.span()) == driver) {
-        Some(driver) => tap(error, wire, driver, &piece(wire), &declaration.source),
+    let error = error.at(source, wire.span);
+    match driver {
+        Some(driver) => tap(error, wire, driver, &piece(wire), source),
         None => error,
     }
 }

@@ -3,7 +3,9 @@
 use std::ops::Range;
 
 use hack_source::{Diagnostic, Report, Severity, Source, Span, quote};
+use rustc_hash::FxHashSet;
 
+use crate::Refused;
 use crate::chip::{FALSE, Net, Part, Pin, Race, TRUE, by_pin};
 
 /// A connection to an input.
@@ -24,33 +26,40 @@ impl Feed {
     }
 }
 
-pub(super) fn resolve(part: &mut Part, feeds: &[Feed], source: &Source, report: &mut Report) {
+pub(super) fn resolve(part: &mut Part, feeds: &[Feed], source: &Source, report: &mut Report) -> Result<(), Refused> {
     let mut by_bit: Vec<Vec<&Feed>> = vec![Vec::new(); part.inputs.len()];
     for feed in feeds {
         feed.bits.clone().for_each(|bit| by_bit[bit].push(feed));
     }
-    let mut reported = Vec::new();
+    let mut reported = FxHashSet::default();
+    let mut resolved = Ok(());
     for (bit, feeds) in by_bit.iter().enumerate() {
         let Some(doubt) = connect(part, bit, feeds) else {
             continue;
         };
         let [first, .., last] = feeds[..] else { continue };
-        if !reported.contains(&last.span) {
-            reported.push(last.span);
+        if doubt.severity() == Severity::Error {
+            resolved = Err(Refused::ByUs);
+        }
+        if reported.insert(last.span.range()) {
             report.add(doubt.at(source, last.span).labelled(source, first.span, "the first"));
         }
     }
     for (pin, feeds) in by_pin(&part.chip.inputs, &by_bit) {
         // `b[0]=true` is the usual way to write 1.
         let is_number = feeds.iter().flatten().any(|feed| feed.is_constant());
-        if let Some(open) = some_bits(pin, |bit| feeds[bit].is_empty()).filter(|_| !is_number) {
-            let message = format!(
-                "the input {open} of this {} is not connected, so it is 0",
-                quote(&part.chip.name)
-            );
-            report.add(Diagnostic::new(Severity::Advice, message).at(source, part.written.chip.span));
+        if !is_number && feeds.iter().any(Vec::is_empty) {
+            report.add_with(Severity::Advice, || {
+                let open = some_bits(pin, |bit| feeds[bit].is_empty()).unwrap_or_default();
+                let message = format!(
+                    "the input {open} of this {} is not connected, so it is 0",
+                    quote(&part.chip.name)
+                );
+                Diagnostic::new(Severity::Advice, message).at(source, part.written.chip.span)
+            });
         }
     }
+    resolved
 }
 
 /// As in the official simulator, a constant is applied once, and a wire whenever it changes.

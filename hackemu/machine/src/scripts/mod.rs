@@ -2,6 +2,7 @@
 
 mod diagnose;
 mod driver;
+mod edition;
 mod load;
 pub mod prepare;
 mod settings;
@@ -10,6 +11,7 @@ mod survey;
 use hack_script::Language;
 
 pub use self::driver::run;
+pub use self::edition::Edition;
 pub use self::load::Loadable;
 pub use self::settings::Settings;
 pub use self::survey::{Target, programs, setup, target};

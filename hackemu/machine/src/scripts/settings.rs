@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use hack_script::Limits;
 use hack_source::Source;
 
+use super::Edition;
 use crate::cpu::CpuOptions;
 
 #[derive(Clone, Debug, Default)]
@@ -22,6 +23,8 @@ pub struct Settings {
     pub skip_diagnosis: bool,
     /// Simulate a chip as it is written, even where a part has been proved equal to a built-in one.
     pub every_gate: bool,
+    /// Whose rules chips are loaded by.
+    pub edition: Edition,
     /// Add a chip's waveforms to the outputs, as a `.vcd` file with this path.
     pub waveform: Option<PathBuf>,
 }

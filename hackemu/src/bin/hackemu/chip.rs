@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use hack_hardware::{Chip, Finding, Library, USUAL_DEPTH, statistics, truth_table, verilog, wrong_part};
+use hack_hardware::{Chip, Edition, Finding, Library, USUAL_DEPTH, statistics, truth_table, verilog, wrong_part};
 use hack_source::files::{self, Disk};
 use hack_source::{Diagnostic, Failed, Report, terminal};
 
@@ -37,10 +37,14 @@ pub(crate) struct Arguments {
     /// A further folder to take parts from, such as that of an earlier project
     #[arg(long, value_name = "DIR")]
     chips: Vec<PathBuf>,
+
+    /// The official tools that the course uses; the web IDE takes built-in parts before the files beside the chip
+    #[arg(long, value_enum, default_value_t)]
+    edition: Edition,
 }
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
-    let chip = Library::open(&Disk, &arguments.file, &arguments.chips, report)?;
+    let chip = Library::open(&Disk, &arguments.file, &arguments.chips, arguments.edition, report)?;
     describe(&chip, arguments).map_err(|error| report.fail(error))?;
     if arguments.prove {
         return prove(&chip, arguments.depth.into(), report);

@@ -9,7 +9,7 @@ pub(crate) use hack_source::arguments::count;
 use hack_source::files::{Disk, Files, Tree};
 use hack_source::{Failed, Report};
 use hackemu::keys::{self, KeyEvent};
-use hackemu::script::{Limits, Settings};
+use hackemu::script::{Edition, Limits, Settings};
 use vmtranslator::{Clock, Level, Os};
 
 use crate::addresses;
@@ -28,6 +28,10 @@ pub(crate) struct MachineFlags {
     /// Simulate every gate of a chip, even where a part has been proved equal to a built-in one; the results are the same
     #[arg(long)]
     pub(crate) every_gate: bool,
+
+    /// The official tools that the course uses; chips are loaded by their rules
+    #[arg(long, value_enum, default_value_t)]
+    pub(crate) edition: Edition,
 
     #[command(flatten)]
     pub(crate) platform: PlatformFlags,
@@ -93,6 +97,7 @@ impl ScriptFlags {
         settings.os = self.machine.platform.os(report)?;
         settings.cpu = self.machine.cpu();
         settings.every_gate = self.machine.every_gate;
+        settings.edition = self.machine.edition;
         settings.limits.steps = self.max_cycles;
         settings.limits.passes = self.max_passes;
         Ok(settings)
@@ -169,6 +174,7 @@ impl ProgramFlags {
             cpu: self.machine.cpu(),
             on_vm: self.vm,
             chips: Vec::new(),
+            edition: self.machine.edition,
             every_gate: self.machine.every_gate,
         })
     }

@@ -4,7 +4,7 @@ mod parse;
 mod text;
 
 use hack_process::sandbox;
-use hackemu::script::Target;
+use hackemu::script::{Edition, Target};
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::text::{error_at, legacy_encoding};
@@ -25,6 +25,9 @@ pub(crate) struct Rubric {
     /// Whether `.asm` or `.hack` files may stand in for a translator or an assembler.
     #[serde(default = "yes")]
     pub(crate) ready_files: bool,
+    #[serde(default, with = "EditionName", skip_serializing_if = "is_desktop")]
+    pub(crate) edition: Edition,
+    /// Where the rubric does not say, it follows the edition.
     #[serde(default = "yes")]
     pub(crate) jump_to_new_a: bool,
     #[serde(default)]
@@ -49,6 +52,17 @@ impl Rubric {
     pub(crate) fn takes_ready_files(&self) -> bool {
         self.ready_files && !self.project.reads_jack()
     }
+}
+
+#[derive(Deserialize, Serialize)]
+#[serde(remote = "Edition", rename_all = "lowercase")]
+enum EditionName {
+    Desktop,
+    Web,
+}
+
+fn is_desktop(edition: &Edition) -> bool {
+    *edition == Edition::Desktop
 }
 
 /// How a student's tool may want to be called.

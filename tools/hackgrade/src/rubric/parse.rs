@@ -1,5 +1,6 @@
 //! Reads a rubric, and refuses one that would not do what it says.
 
+use hack_hardware::{Edition, lesson_in};
 use hack_source::{Diagnostic, Source, nearest};
 
 use super::text::{check_path, error_at, located};
@@ -15,7 +16,10 @@ impl Rubric {
             let message = "this rubric was written for a later version of hackgrade";
             return Err(error_at(source, "format", message.into()));
         }
-        let rubric: Self = toml::from_str(source.text()).map_err(located)?;
+        let mut rubric: Self = toml::from_str(source.text()).map_err(located)?;
+        if !table.contains_key("jump_to_new_a") {
+            rubric.jump_to_new_a = rubric.edition == Edition::Desktop;
+        }
         if let Some((key, why)) = rubric.idle_key() {
             return Err(error_at(source, key, format!("`{key}` would have no effect: {why}")));
         }
@@ -48,7 +52,7 @@ impl Rubric {
                         .help("give one a `name`"),
                 );
             }
-            if let Some(unknown) = test.parts.iter().find(|part| hack_hardware::lesson(part).is_none()) {
+            if let Some(unknown) = test.parts.iter().find(|part| lesson_in(self.edition, part).is_none()) {
                 return Err(error_at(source, unknown, format!("the course has no chip `{unknown}`")));
             }
             if !(0.0..=1e6).contains(&test.points) {
@@ -167,5 +171,21 @@ impl Rubric {
         ];
         keys.into_iter()
             .find_map(|(is_idle, key, why)| is_idle.then_some((key, why)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_cpu_jumps_as_that_of_the_edition_unless_the_rubric_says() {
+        let jumps_to_new_a = |keys: &str| {
+            let text = format!("format = 1\nproject = 4\n{keys}\n[[test]]\nfile = 'A.tst'\npoints = 1");
+            Rubric::parse(&Source::new("rubric.toml", text)).unwrap().jump_to_new_a
+        };
+        assert!(jumps_to_new_a(""));
+        assert!(!jumps_to_new_a("edition = 'web'"));
+        assert!(jumps_to_new_a("edition = 'web'\njump_to_new_a = true"));
     }
 }

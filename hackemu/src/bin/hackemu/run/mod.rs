@@ -109,6 +109,7 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
         cpu,
         &Disk,
         &arguments.hardware.chips,
+        arguments.machine.edition,
         arguments.machine.every_gate,
         report,
     )?;

@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use hack_hardware::script::run_with;
-use hack_hardware::{Chip, Finding, Library, USUAL_DEPTH, lesson, nand_gates, prove};
+use hack_hardware::{Chip, Edition, Finding, Library, Refused, USUAL_DEPTH, lesson, nand_gates, prove};
 use hack_source::files::{self, Memory, folder_of};
-use hack_source::{Report, Source};
+use hack_source::{Diagnostic, Report, Source};
 use hackemu::script::{Settings, Verdict};
 
 use self::parts::{Kit, candidates};
@@ -38,7 +38,7 @@ pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
     for (chip, part) in debts {
         let mut tests = task.assignment.tests.iter().zip(&grading.tests);
         if !tests.any(|(fixture, marked)| chip_of(fixture) == part && marked.passed) {
-            grading.flag(format!("{chip} passes over the built-in {part}, which comes later in the course, and the student's own has passed no test"));
+            grading.flag(format!("{chip} passes over the built-in {part}, which the course does not build before it, and the student's own has passed no test"));
         }
     }
     if grading.is_perfect()
@@ -67,9 +67,20 @@ fn failure_as_a_whole(task: Task) -> Option<String> {
 #[derive(Default)]
 struct Trial {
     marked: Marked,
-    /// The built-in chips it stands on that the course builds after it.
+    stage: Stage,
+    /// The built-in chips it stands on that the course does not build before it.
     later_parts: Vec<String>,
     doubts: Vec<String>,
+}
+
+/// How far a chip has come.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Stage {
+    /// Its file is missing, or is not made of the parts that are allowed.
+    #[default]
+    TurnedAway,
+    Admitted,
+    Loaded,
 }
 
 fn chip_of(fixture: &Fixture) -> String {
@@ -118,27 +129,64 @@ fn best_trial(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Tr
 }
 
 fn try_file(task: Task, fixture: &Fixture, path: &Path) -> Trial {
-    let kit = match Kit::gather(task, fixture, &chip_of(fixture), path) {
-        Ok(kit) => kit,
-        Err(marked) => {
-            return Trial {
-                marked: *marked,
-                ..Trial::default()
-            };
-        }
-    };
-    let mut doubts = Vec::new();
-    let marked = test(task, fixture, &kit.sources, &mut doubts);
-    if !marked.passed && passes_over_own_parts(task, fixture, path, |_| true) == Some(true) {
-        doubts.push(format!(
-            "{} fails over built-in parts, but passes over the student's own",
-            chip_of(fixture)
+    let edition = task.assignment.rubric.edition;
+    let mut trial = try_in_edition(task, fixture, path, edition);
+    if trial.marked.passed {
+        return trial;
+    }
+    let name = chip_of(fixture);
+    let is_too_long = |path: &&Path| task.work.files[*path].len() as u64 > files::MAX_FILE_BYTES;
+    if let Some(long) = task.work.of_kinds(&["hdl"]).find(is_too_long) {
+        trial.doubts.push(format!("{} is too long to be read", long.display()));
+    }
+    if trial.stage >= Stage::Admitted && passes_over_own_parts(task, fixture, path, |_| true) == Some(true) {
+        trial.doubts.push(format!(
+            "{name} fails over built-in parts, but passes over the student's own"
         ));
     }
-    Trial {
-        marked,
-        later_parts: kit.later_parts,
-        doubts,
+    // A run that has met a limit would take as long again.
+    if trial.doubts.is_empty() || trial.stage < Stage::Loaded {
+        compare_editions(
+            &mut trial,
+            &try_in_edition(task, fixture, path, edition.other()),
+            &name,
+            edition,
+        );
+    }
+    trial
+}
+
+/// The student may have worked with the other edition's tools, and seen no fault there.
+fn compare_editions(trial: &mut Trial, other: &Trial, name: &str, edition: Edition) {
+    let [used, unused] = [edition, edition.other()].map(Edition::simulator);
+    let does_there = if other.marked.passed {
+        "passes"
+    } else if other.marked.score > trial.marked.score {
+        "passes more rows"
+    } else if other.stage == Stage::Loaded && trial.stage < Stage::Loaded {
+        "loads"
+    } else {
+        return;
+    };
+    trial.doubts.push(format!(
+        "{name} {does_there} by the rules of {unused}, and would get {} with `edition = \"{}\"`",
+        other.marked.score,
+        edition.other()
+    ));
+    trial.marked.details +=
+        &format!("\nnote: it {does_there} by the rules of {unused}, but those of {used} count here\n");
+}
+
+fn try_in_edition(task: Task, fixture: &Fixture, path: &Path, edition: Edition) -> Trial {
+    match Kit::gather(task, fixture, edition, &chip_of(fixture), path) {
+        Ok(kit) => Trial {
+            later_parts: kit.later_parts,
+            ..test(task, fixture, &kit.sources, edition)
+        },
+        Err(marked) => Trial {
+            marked: *marked,
+            ..Trial::default()
+        },
     }
 }
 
@@ -152,21 +200,27 @@ fn passes_over_own_parts(task: Task, fixture: &Fixture, path: &Path, is_taken: f
         .filter_map(|other| source(task.work, other, &files::name(other)).ok())
         .collect();
     let is_there = sources.iter().any(|source| source.stem() == chip_of(fixture));
-    is_there.then(|| test(task, fixture, &sources, &mut Vec::new()).passed)
+    is_there.then(|| {
+        test(task, fixture, &sources, task.assignment.rubric.edition)
+            .marked
+            .passed
+    })
 }
 
-fn test(task: Task, fixture: &Fixture, chips: &[Source], doubts: &mut Vec<String>) -> Marked {
+fn test(task: Task, fixture: &Fixture, chips: &[Source], edition: Edition) -> Trial {
     let Subject::Script(script, _) = &fixture.subject else {
         unreachable!("only project 6 has no scripts")
     };
     let files: Memory = in_memory(fixture.files.iter().chain(chips));
-    let mut library = Library::new(&files, vec![PathBuf::new()]);
+    let mut library = Library::new(&files, vec![PathBuf::new()], edition);
     library.has_whole_course = true;
     library.most_gates = MOST_GATES;
     let mut report = Report::new();
-    let Ok(chip) = library.chip(&chip_of(fixture), &mut report) else {
-        return parts::unloadable(&report);
+    let chip = match library.chip(&chip_of(fixture), &mut report) {
+        Ok(chip) => chip,
+        Err(refused) => return unloaded(&chip_of(fixture), refused, &report),
     };
+    let mut doubts = Vec::new();
     let mut settings = Settings::default();
     settings.step_budget = fixture.test.cycles;
     settings.limits.steps = MOST_WORK / chip.gates().max(100);
@@ -184,11 +238,28 @@ fn test(task: Task, fixture: &Fixture, chips: &[Source], doubts: &mut Vec<String
     }
     let wants_proof = fixture.test.prove.unwrap_or(task.assignment.rubric.prove);
     let refuted = (marked.passed && wants_proof)
-        .then(|| refutation(&chip, doubts))
+        .then(|| refutation(&chip, &mut doubts))
         .flatten();
-    Marked {
+    let marked = Marked {
         gates: Some(nand_gates(&chip) as usize),
         ..refuted.unwrap_or(marked)
+    };
+    Trial {
+        marked,
+        stage: Stage::Loaded,
+        later_parts: Vec::new(),
+        doubts,
+    }
+}
+
+fn unloaded(name: &str, refused: Refused, report: &Report) -> Trial {
+    let why = report.first_error().map_or("", Diagnostic::message);
+    let doubt = format!("{name} does not load here, and may on the official simulator: {why}");
+    Trial {
+        marked: failed("the chip does not load", why, report.to_string()),
+        stage: Stage::Admitted,
+        doubts: Vec::from_iter((refused == Refused::ByUs).then_some(doubt)),
+        later_parts: Vec::new(),
     }
 }
 

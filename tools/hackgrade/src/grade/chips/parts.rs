@@ -1,8 +1,9 @@
 //! Which files make up a student's chip, and which parts it may have.
 
+use std::collections::HashSet;
 use std::path::Path;
 
-use hack_hardware::{Declaration, Lesson, lesson};
+use hack_hardware::{Declaration, Edition, Lesson, lesson, lesson_in};
 use hack_source::files::{self, folder_of};
 use hack_source::{Diagnostic, Report, Source, quote};
 
@@ -15,20 +16,30 @@ use crate::submissions::{distance, project_of};
 /// A chip's file, and those of the helper chips in it. All else is built in.
 pub(super) struct Kit {
     pub(super) sources: Vec<Source>,
-    /// Its parts that the course builds after it.
+    /// Its parts that the course does not build before it.
     pub(super) later_parts: Vec<String>,
 }
 
 impl Kit {
     /// Fails with the mark for a chip that earns nothing.
-    pub(super) fn gather(task: Task, fixture: &Fixture, chip: &str, path: &Path) -> Result<Self, Box<Marked>> {
+    pub(super) fn gather(
+        task: Task,
+        fixture: &Fixture,
+        edition: Edition,
+        chip: &str,
+        path: &Path,
+    ) -> Result<Self, Box<Marked>> {
         let mut kit = Self {
             sources: Vec::new(),
             later_parts: Vec::new(),
         };
         let mut wanted = vec![(chip.to_owned(), path)];
+        let mut met = HashSet::new();
         while let Some((name, file)) = wanted.get(kit.sources.len()).cloned() {
-            let (source, declaration) = read(task, file, &name)?;
+            let source = source(task.work, file, &format!("{name}.hdl"))?;
+            kit.sources.push(source.clone());
+            // Loading it will say what is wrong.
+            let Some(declaration) = parse(&source) else { continue };
             let refusal = |cause: &str, message: String, span| {
                 failed(
                     cause,
@@ -40,8 +51,13 @@ impl Kit {
                 let message = format!("{name}.hdl has a `BUILTIN` line in place of parts");
                 return Err(refusal("the chip is not made of parts", message, span).into());
             }
-            for (part, span) in declaration.parts().filter(|(part, _)| *part != chip) {
-                match lesson(part) {
+            // A chip among its own parts does not load, but in the web IDE a helper gets the built-in one.
+            let is_itself = |part: &str| part == chip && (name == chip || edition == Edition::Desktop);
+            for (part, span) in declaration.parts() {
+                if is_itself(part) || !met.insert(part.to_owned()) {
+                    continue;
+                }
+                match lesson_in(edition, part) {
                     Some(lesson) => kit.admit(task, fixture, chip, path, part, lesson).map_err(|why| {
                         refusal(
                             "a part is not allowed",
@@ -49,11 +65,10 @@ impl Kit {
                             span,
                         )
                     })?,
-                    None if wanted.iter().any(|(known, _)| known == part) => {}
+                    None if part == chip => {}
                     None => wanted.extend(nearest_file(task, part, path).map(|file| (part.to_owned(), file))),
                 }
             }
-            kit.sources.push(source);
         }
         Ok(kit)
     }
@@ -71,17 +86,18 @@ impl Kit {
         let allowed = &fixture.test.parts;
         let project = u8::from(task.assignment.rubric.project);
         let own = lesson(chip);
-        let is_later = !taught.is_given && own.is_some_and(|own| taught.order > own.order);
-        if allowed.iter().any(|name| name == part) || self.later_parts.iter().any(|name| name == part) {
+        let is_later = !taught.is_given && own.is_some_and(|own| taught.order >= own.order);
+        if allowed.iter().any(|name| name == part) {
             Ok(())
         } else if !allowed.is_empty() {
             Err(format!("this chip may use {}", allowed.join(", ")))
         } else if taught.project > own.map_or(project, |own| own.project) {
             Err(format!("it belongs to project {}", taught.project))
         } else if is_later && !is_built_without(task, part, chip, path) {
-            Err(format!(
-                "it comes after {chip} in the course, and is not built here without that"
-            ))
+            Err(match own {
+                Some(own) if own.order == taught.order => format!("it does the work of {chip} itself"),
+                _ => format!("it comes after {chip} in the course, and is not built here without that"),
+            })
         } else {
             self.later_parts.extend(is_later.then(|| part.to_owned()));
             Ok(())
@@ -89,43 +105,35 @@ impl Kit {
     }
 }
 
-fn read(task: Task, path: &Path, name: &str) -> Result<(Source, Declaration), Box<Marked>> {
-    let source = source(task.work, path, &format!("{name}.hdl"))?;
-    let mut report = Report::new();
-    let declaration = Declaration::parse(&source, &mut report).map_err(|_| unloadable(&report))?;
-    Ok((source, declaration))
+/// By the rules of whichever edition can read it.
+fn parse(source: &Source) -> Option<Declaration> {
+    let mut editions = [Edition::Desktop, Edition::Web].into_iter();
+    editions.find_map(|edition| Declaration::parse(source, edition, &mut Report::new()).ok())
 }
 
-pub(super) fn unloadable(report: &Report) -> Marked {
-    failed(
-        "the chip does not load",
-        report.first_error().map_or("", Diagnostic::message),
-        report.to_string(),
-    )
+fn read(task: Task, path: &Path) -> Option<Declaration> {
+    parse(&source(task.work, path, &files::name(path)).ok()?)
 }
 
 /// Whether the student has made `part` of parts, among which `chip` is not at any depth.
 fn is_built_without(task: Task, part: &str, chip: &str, near: &Path) -> bool {
     let parts_of = |name: &str| {
-        let (_, declaration) = read(task, nearest_file(task, name, near)?, name).ok()?;
+        let declaration = read(task, nearest_file(task, name, near)?)?;
         Some(Vec::from_iter(declaration.parts().map(|(name, _)| name.to_owned())))
     };
-    let mut inside = parts_of(part).unwrap_or_default();
-    let mut next = 0;
-    while let Some(name) = inside.get(next) {
-        for inner in parts_of(name).unwrap_or_default() {
-            if !inside.contains(&inner) {
-                inside.push(inner);
-            }
+    let mut inside = HashSet::new();
+    let mut waiting = parts_of(part).unwrap_or_default();
+    while let Some(name) = waiting.pop() {
+        if inside.insert(name.clone()) {
+            waiting.extend(parts_of(&name).unwrap_or_default());
         }
-        next += 1;
     }
-    !inside.is_empty() && !inside.iter().any(|name| name == chip)
+    !inside.is_empty() && !inside.contains(chip)
 }
 
 /// A part that is spelt `not` does not mean `Not.hdl`.
 fn nearest_file<'a>(task: Task<'a>, name: &str, near: &Path) -> Option<&'a Path> {
-    let declares_it = |path: &Path| read(task, path, name).is_ok_and(|(_, declaration)| declaration.name() == name);
+    let declares_it = |path: &Path| read(task, path).is_some_and(|declaration| declaration.name() == name);
     let paths = candidates(task, name)
         .into_iter()
         .filter(|path| files::stem(path) == name || declares_it(path));
@@ -156,7 +164,7 @@ fn is_the_courses(task: Task, path: &Path) -> bool {
 pub(super) fn standing(task: Task, path: &Path) -> (bool, bool, usize) {
     let is_for_another_project =
         project_of(path).is_some_and(|number| number != u8::from(task.assignment.rubric.project));
-    let is_skeleton = read(task, path, "").is_ok_and(|(_, declaration)| declaration.parts().next().is_none());
+    let is_skeleton = read(task, path).is_some_and(|declaration| declaration.parts().next().is_none());
     (is_skeleton, is_for_another_project, path.iter().count())
 }
 
