@@ -152,3 +152,31 @@ fn the_file_that_is_named_is_the_chip_in_any_letter_case() {
         said.stderr
     );
 }
+
+#[test]
+fn huge_chips_are_refused_with_a_short_message() {
+    let numbered = |count: usize, item: &str| -> String {
+        (0..count)
+            .map(|number| item.replace('#', &number.to_string()))
+            .collect()
+    };
+    let chip = |name: &str, inputs: &str, parts: &str| format!("CHIP {name} {{ IN {inputs}; PARTS:\n{parts}}}");
+    let folder = Folder::with(&[
+        (
+            "Open.hdl",
+            &chip("Open", "a", &numbered(10_000, "Not(in=x#, out=y#);\n")),
+        ),
+        ("Lost.hdl", &chip("Lost", "a", &numbered(10_000, "Part#(in=a);\n"))),
+        ("Wide.hdl", &chip("Wide", &numbered(5000, "a#,"), "")),
+        ("Many.hdl", &chip("Many", "a", &numbered(501, "Wide(a#=a);\n"))),
+    ]);
+    for (file, words) in [
+        ("Open.hdl", "9,980 more errors"),
+        ("Lost.hdl", "there is no chip `Part19`"),
+        ("Many.hdl", "over 2,500,000 pins"),
+    ] {
+        let said = folder.hackemu(&["chip", file, "--verilog", "-"]);
+        assert!(said.status == 1 && said.stderr.contains(words), "{}", said.stderr);
+        assert!(said.stderr.lines().count() < 300, "{file}");
+    }
+}

@@ -13,10 +13,12 @@ pub(super) fn check(ends: &[(&Connection, End)], source: &Source, report: &mut R
     let mut fed: FxHashMap<usize, &Connection> = FxHashMap::default();
     for (connection, end) in ends.iter().filter(|(_, end)| end.is_input) {
         if let Some(&driver) = driven.get(&connection.wire.name) {
-            let error = Diagnostic::error(format!("{} leads from this part straight back to it", quote(&connection.wire.name)))
+            let wire = quote(&connection.wire.name);
+            let error = Diagnostic::error(format!("{wire} leads from this part straight back to it"))
                 .at(source, connection.span())
                 .labelled(source, driver, "it comes from here")
-                .help("the web IDE refuses that even at a clocked input. Pass it through another part, such as an `Or` with `false`");
+                .note("the web IDE refuses that even at a clocked input")
+                .help("pass it through another part, such as an `Or` with `false`");
             return Err(report.fail(error).into());
         }
         if let Some(first) = end.bits.clone().find_map(|bit| fed.insert(bit, connection)) {

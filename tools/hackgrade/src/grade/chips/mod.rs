@@ -38,7 +38,10 @@ pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
     for (chip, part) in debts {
         let mut tests = task.assignment.tests.iter().zip(&grading.tests);
         if !tests.any(|(fixture, marked)| chip_of(fixture) == part && marked.passed) {
-            grading.flag(format!("{chip} passes over the built-in {part}, which the course does not build before it, and the student's own has passed no test"));
+            grading.flag(format!(
+                "{chip} passes over the built-in {part}, which the course does not build before it, \
+                 and the student's own has passed no test"
+            ));
         }
     }
     if grading.is_perfect()
