@@ -115,7 +115,7 @@ impl Grader {
             format: FORMAT,
             assignment: self.outline.clone(),
             students,
-            is_by_teams: class.is_by_teams(),
+            is_by_teams: self.assignment.rubric.teams.unwrap_or_else(|| class.is_by_teams()),
         };
         let store = Store::create(output, &manifest).map_err(|error| report.fail(error))?;
         let sandbox = self.sandbox(&[submissions, output], report);

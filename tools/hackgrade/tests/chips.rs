@@ -63,7 +63,7 @@ fn each_chip_earns_by_itself() {
         (
             &[("Not", "PARTS:"), ("Xor", BY_NOT), ("Or8Way", BY_NOT)],
             20.0,
-            "gives a wrong result",
+            "Not gives a wrong `out`",
             false,
         ),
         (

@@ -154,6 +154,8 @@ fn a_download_by_teams_gets_no_worksheet() {
         (["Lab 1_3", "Lab 2_4"], "", true),
         (["Falcons_3", "Default"], "", true),
         (["Falcons_3", "Owls_4"], "", false),
+        (["Falcons_3", "Owls_4"], "teams = true", true),
+        (["Student 1_3", "Student 2_4"], "teams = false", false),
         (["Participant_3", "Participant_4"], "", false),
         (["Group A-Student One_3", "Group A-Student Two_4"], "", false),
     ] {

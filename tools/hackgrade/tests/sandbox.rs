@@ -98,7 +98,7 @@ fn answers_classmates_and_the_network_are_out_of_reach() {
         ("links", "wrote no P.asm"),
         ("spoils", "not permitted"),
         ("calls", "status 1"),
-        ("points", "lacks P.asm"),
+        ("points", "nothing was handed in"),
     ] {
         assert!(
             course.message(student).contains(words),

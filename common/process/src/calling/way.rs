@@ -160,7 +160,8 @@ impl Way {
     /// Such a way is taken only if a whole program comes of it. A tool that takes one file and ignores the others does
     /// not take a list of them, and one that makes a bootstrap of the output's name does not take that first.
     pub(super) fn is_far_fetched(&self) -> bool {
-        self.subject == Subject::EachFile || self.channel == Channel::OutputFirst || self.words != Words::default()
+        let has_words = !self.words.first.is_empty() || !self.words.last.is_empty();
+        self.subject == Subject::EachFile || self.channel == Channel::OutputFirst || has_words
     }
 
     /// The same with several files in place of one, if that can be.

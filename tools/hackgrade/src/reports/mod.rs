@@ -48,6 +48,9 @@ pub(crate) fn finish(store: &Store, manifest: &Manifest, report: &mut Report) ->
             count(results.flagged, "score")
         );
     }
+    if results.platforms.contains(&Platform::Moodle) && !manifest.is_by_teams {
+        summary += "moodle.csv is for single participants. If these are teams, do not upload it.\n";
+    }
     let [gradebook, overview] = ["gradebook.csv", "report.html"].map(|name| store.0.join(name));
     Ok(summary + &format!("See {} and {}.\n", gradebook.display(), overview.display()))
 }

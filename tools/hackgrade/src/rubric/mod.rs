@@ -27,6 +27,9 @@ pub(crate) struct Rubric {
     pub(crate) ready_files: bool,
     #[serde(default, with = "EditionName", skip_serializing_if = "is_desktop")]
     pub(crate) edition: Edition,
+    /// Whether a download from Moodle is by teams. Where the rubric does not say, its names do. It changes no grade.
+    #[serde(default, skip_serializing)]
+    pub(crate) teams: Option<bool>,
     /// Where the rubric does not say, it follows the edition.
     #[serde(default = "yes")]
     pub(crate) jump_to_new_a: bool,

@@ -13,7 +13,7 @@ use hackemu::script::{Settings, Verdict};
 
 use self::parts::{Kit, candidates};
 use super::marking::{self, failed, in_memory};
-use super::{Grading, Task, Ungraded, missing, some_of, source};
+use super::{Grading, Task, Ungraded, misnaming, missing, some_of, source};
 use crate::assignment::{Fixture, Subject};
 use crate::results::Marked;
 
@@ -97,7 +97,7 @@ fn best_trial(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Tr
     let name = chip_of(fixture);
     let file_name = format!("{name}.hdl");
     let paths = candidates(task, &name);
-    let trial = match paths.first() {
+    let mut trial = match paths.first() {
         Some(path) => try_file(task, fixture, path),
         None => Trial {
             marked: missing(&file_name, task.work)?,
@@ -107,10 +107,11 @@ fn best_trial(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Tr
     if !trial.marked.passed {
         let strays = parts::strays(task, &name);
         if !strays.is_empty() {
+            trial.marked.hint = misnaming(&file_name, strays.iter().copied());
             grading.flag(format!("{name} does not pass, and may be meant by {}", some_of(strays)));
         }
     }
-    if paths.is_empty() && task.work.of_kinds(&["hdl"]).next().is_none() && !task.work.files.is_empty() {
+    if paths.is_empty() && task.work.of_kinds(&["hdl"]).next().is_none() {
         grading.flag(format!(
             "there is no .hdl file, but there is {}",
             some_of(task.work.paths())
@@ -259,7 +260,7 @@ fn unloaded(name: &str, refused: Refused, report: &Report) -> Trial {
     let why = report.first_error().map_or("", Diagnostic::message);
     let doubt = format!("{name} does not load here, and may on the official simulator: {why}");
     Trial {
-        marked: failed("the chip does not load", why, report.to_string()),
+        marked: marking::refused(&format!("{name} does not load"), report),
         stage: Stage::Admitted,
         doubts: Vec::from_iter((refused == Refused::ByUs).then_some(doubt)),
         later_parts: Vec::new(),
@@ -267,7 +268,7 @@ fn unloaded(name: &str, refused: Refused, report: &Report) -> Trial {
 }
 
 fn refutation(chip: &Arc<Chip>, doubts: &mut Vec<String>) -> Option<Marked> {
-    const CAUSE: &str = "the chip is wrong for an input that the script does not try";
+    let cause = format!("{} is wrong for an input that the script does not try", chip.name());
     match prove(chip, USUAL_DEPTH) {
         Ok(proof) => match proof.finding {
             Finding::Equal { .. } => {}
@@ -275,7 +276,7 @@ fn refutation(chip: &Arc<Chip>, doubts: &mut Vec<String>) -> Option<Marked> {
                 "{} was not proved, but is right for {cycles} cycles",
                 chip.name()
             )),
-            Finding::Differs(_) => return Some(failed(CAUSE, CAUSE, proof.to_string())),
+            Finding::Differs(_) => return Some(failed(&cause, &cause, proof.to_string())),
         },
         Err(error) => doubts.push(error.message().to_owned()),
     }
