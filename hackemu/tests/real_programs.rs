@@ -46,8 +46,8 @@ fn null_in_the_os_is_blamed_on_its_caller_and_poke_may_reach_anywhere() {
         let said = program("do Memory.poke(1500, 1);\ndo s.eraseLastChar();", &[]).hackemu(&["run", ".", machine]);
         let warning = said
             .stderr
-            .rsplit("warning: ")
-            .next()
+            .split("warning: ")
+            .nth(1)
             .unwrap_or_default()
             .split("note")
             .next()

@@ -48,7 +48,7 @@ impl Generator<'_> {
             let note = format!(
                 "the VM emulator stops at such a fault. The program fits only at {level}, where a missing argument or local is 0, and running past a function's end halts"
             );
-            report.add(self.located(Diagnostic::warning(unfit.why), &unfit).note(note));
+            report.add_grave(|| self.located(Diagnostic::warning(unfit.why), &unfit).note(note));
             return (forgiven, level);
         }
         report.add(self.located(

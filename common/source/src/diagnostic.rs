@@ -19,6 +19,8 @@ pub struct Diagnostic(pub(crate) Box<Parts>);
 #[derive(Clone, Debug)]
 pub(crate) struct Parts {
     pub(crate) severity: Severity,
+    /// A warning that the program halts or goes wrong, which lesser ones must not hide.
+    pub(crate) is_grave: bool,
     pub(crate) message: String,
     /// The first is where the fault lies; the others have a part in it.
     pub(crate) places: Vec<Place>,
@@ -37,6 +39,7 @@ impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         Self(Box::new(Parts {
             severity,
+            is_grave: false,
             message: message.into(),
             places: Vec::new(),
             notes: Vec::new(),

@@ -10,14 +10,40 @@ use crate::wording::count;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Failed;
 
-/// The diagnostics of one run. It keeps the first [`Report::CAP`] errors, as much advice and as many others,
-/// and counts the rest.
+/// The diagnostics of one run. It keeps the first [`Report::CAP`] of each gravity, counts the rest, and shows the
+/// gravest first.
 #[derive(Clone, Debug, Default)]
 pub struct Report {
     kept: Vec<Diagnostic>,
-    errors: usize,
-    advice: usize,
-    others: usize,
+    /// For each [`Gravity`].
+    seen: [usize; 4],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Gravity {
+    Error,
+    GraveWarning,
+    Usual,
+    Advice,
+}
+
+impl Gravity {
+    fn of(diagnostic: &Diagnostic) -> Self {
+        match diagnostic.severity() {
+            Severity::Warning if diagnostic.0.is_grave => Self::GraveWarning,
+            severity => severity.into(),
+        }
+    }
+}
+
+impl From<Severity> for Gravity {
+    fn from(severity: Severity) -> Self {
+        match severity {
+            Severity::Error => Self::Error,
+            Severity::Warning | Severity::Note => Self::Usual,
+            Severity::Advice => Self::Advice,
+        }
+    }
 }
 
 impl Report {
@@ -28,22 +54,38 @@ impl Report {
     }
 
     pub fn add(&mut self, diagnostic: Diagnostic) {
-        self.add_with(diagnostic.severity(), || diagnostic);
+        if self.admits(Gravity::of(&diagnostic)) {
+            self.kept.push(diagnostic);
+        }
     }
 
     /// Builds the diagnostic only if it will be kept, so that a file full of faults costs no search for suggestions.
     pub fn add_with(&mut self, severity: Severity, build: impl FnOnce() -> Diagnostic) {
-        let seen = match severity {
-            Severity::Error => &mut self.errors,
-            Severity::Advice => &mut self.advice,
-            Severity::Warning | Severity::Note => &mut self.others,
-        };
-        *seen += 1;
-        if *seen <= Self::CAP {
+        if self.admits(severity.into()) {
             let mut diagnostic = build();
             diagnostic.0.severity = severity;
             self.kept.push(diagnostic);
         }
+    }
+
+    /// Adds a warning that the program halts or goes wrong. It is shown before the others, however many those are.
+    #[doc(hidden)]
+    pub fn add_grave(&mut self, build: impl FnOnce() -> Diagnostic) {
+        if self.admits(Gravity::GraveWarning) {
+            let mut warning = build();
+            warning.0.is_grave = true;
+            self.kept.push(warning);
+        }
+    }
+
+    /// Counts one more, and says whether there is room for it.
+    fn admits(&mut self, gravity: Gravity) -> bool {
+        self.seen[gravity as usize] += 1;
+        self.seen[gravity as usize] <= Self::CAP
+    }
+
+    fn errors(&self) -> usize {
+        self.seen[Gravity::Error as usize]
     }
 
     /// Adds the diagnostic that ends a step.
@@ -56,16 +98,20 @@ impl Report {
     /// order of its places, whichever pass found it.
     pub fn gather<T>(&mut self, step: impl FnOnce(&mut Self) -> T) -> Result<T, Failed> {
         let kept = self.kept.len();
-        let errors = self.errors;
+        let errors = self.errors();
         let value = step(self);
         self.kept[kept..]
             .sort_by_cached_key(|it| it.place().map(|(file, at)| (file.path().to_owned(), at.range().start)));
-        if self.errors == errors { Ok(value) } else { Err(Failed) }
+        if self.errors() == errors {
+            Ok(value)
+        } else {
+            Err(Failed)
+        }
     }
 
     pub fn drop_advice(&mut self) {
         self.kept.retain(|diagnostic| diagnostic.severity() != Severity::Advice);
-        self.advice = 0;
+        self.seen[Gravity::Advice as usize] = 0;
     }
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
@@ -79,14 +125,14 @@ impl Report {
     }
 
     pub fn render(&self, colour: bool) -> String {
-        let mut text: String = self
-            .kept
+        let mut shown = Vec::from_iter(&self.kept);
+        shown.sort_by_key(|diagnostic| Gravity::of(diagnostic));
+        let mut text: String = shown
             .iter()
             .map(|diagnostic| render::render(diagnostic, colour) + "\n")
             .collect();
-        let [errors, advice, others] =
-            [self.errors, self.advice, self.others].map(|seen| seen.saturating_sub(Self::CAP));
-        for (hidden, noun) in [(errors, "more error"), (advice + others, "more warning")] {
+        let [errors, warnings @ ..] = self.seen.map(|seen| seen.saturating_sub(Self::CAP));
+        for (hidden, noun) in [(errors, "more error"), (warnings.iter().sum(), "more warning")] {
             if hidden > 0 {
                 text += &format!("note: {} not shown\n", count(hidden, noun));
             }
@@ -113,5 +159,18 @@ mod tests {
         assert!(report.to_string().ends_with("2 more warnings not shown\n"));
         report.drop_advice();
         assert_eq!(report.to_string().trim_end(), "warning: surely");
+    }
+
+    #[test]
+    fn the_gravest_come_first_however_late_they_are_found() {
+        let mut report = Report::new();
+        report.add(Diagnostic::new(Severity::Advice, "perhaps"));
+        (0..Report::CAP + 1).for_each(|_| report.add(Diagnostic::warning("odd")));
+        report.add_grave(|| Diagnostic::warning("it halts"));
+        report.add(Diagnostic::error("wrong"));
+        let odd = "warning: odd\n".repeat(Report::CAP);
+        let expected =
+            format!("error: wrong\nwarning: it halts\n{odd}warning: perhaps\nnote: 1 more warning not shown\n");
+        assert_eq!(report.to_string(), expected);
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use assembler::Dialect;
-use hack_source::{Diagnostic, Report, Severity, Source, nearest, quote};
+use hack_source::{Diagnostic, Report, Source, nearest, quote};
 use rustc_hash::FxHashSet;
 
 use super::Command;
@@ -62,7 +62,7 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
     let mut names = BTreeSet::new();
     missing.retain(|&(name, ..)| !certain.contains(name) && names.insert(name));
     for &(name, source, span) in &missing {
-        report.add_with(Severity::Warning, || {
+        report.add_grave(|| {
             let class = class_of(name).unwrap_or_default();
             let near = nearest(name, defined.iter().copied());
             let lack = if classes.contains(class) {

@@ -111,17 +111,17 @@ fn warn_of_no_start(files: &[ParsedFile], report: &mut Report) {
     );
     let warning = Diagnostic::warning("there is no `Main.main`, so nothing starts the program");
     if let Some(&(_, source, span)) = functions.iter().find(|function| Some(function.0) == near) {
-        report.add(
+        report.add_grave(|| {
             warning
                 .at(source, span)
-                .help("if this is where it should begin, call it `main`"),
-        );
+                .help("if this is where it should begin, call it `main`")
+        });
     } else if let Some(&(_, source, span)) = functions.iter().find(|function| function.0.ends_with(".main")) {
-        report.add(
+        report.add_grave(|| {
             warning
                 .at(source, span)
-                .help("if this is where it should begin, call its class and its file `Main`"),
-        );
+                .help("if this is where it should begin, call its class and its file `Main`")
+        });
     }
 }
 

@@ -283,6 +283,6 @@ impl Machine for Cpu {
     }
 
     fn warn(&self, report: &mut Report) {
-        self.warnings().for_each(|warning| report.add(warning));
+        self.warnings().for_each(|warning| report.add_grave(|| warning));
     }
 }

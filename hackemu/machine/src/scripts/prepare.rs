@@ -81,7 +81,8 @@ fn warn_if_stale(program: &Path, report: &mut Report) {
         } else {
             "translate it again, or test with `--translate`"
         };
-        report
-            .add(Diagnostic::warning(format!("{} is older than {}", program.display(), files::name(newer))).help(help));
+        report.add_grave(|| {
+            Diagnostic::warning(format!("{} is older than {}", program.display(), files::name(newer))).help(help)
+        });
     }
 }

@@ -268,6 +268,6 @@ impl Machine for Vm {
     fn warn(&self, report: &mut Report) {
         self.first_stray
             .iter()
-            .for_each(|(_, warning)| report.add(warning.clone()));
+            .for_each(|(_, warning)| report.add_grave(|| warning.clone()));
     }
 }
