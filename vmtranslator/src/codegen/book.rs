@@ -38,10 +38,17 @@ pub(crate) fn generate(program: &Program, layout: &Layout, entry: Option<Functio
 /// All of a program's own commands, and as much of the built-in OS as those need. The whole OS would fill the ROM.
 fn wanted(program: &Program, entry: Option<FunctionId>) -> Vec<bool> {
     let own = (0..program.commands().len()).filter(|&at| !program.is_built_in(at));
-    match entry {
-        Some(entry) => flow::reachable(program, own.chain([program.function(entry).commands.start])),
-        None => vec![true; program.commands().len()],
+    let Some(entry) = entry else {
+        return vec![true; program.commands().len()];
+    };
+    let mut wanted = flow::reachable(program, own.chain([program.function(entry).commands.start]));
+    // A jump that is never taken, as out of `while (true)`, still names its label.
+    for (at, &command) in program.commands().iter().enumerate() {
+        if let Command::IfGoto(label) = command {
+            wanted[program.label(label).at] |= wanted[at];
+        }
     }
+    wanted
 }
 
 struct Book<'a> {

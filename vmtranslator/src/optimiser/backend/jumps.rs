@@ -9,9 +9,12 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::op::{Op, OpKind};
 use crate::codegen::symbols::Symbol;
 
-pub(super) fn shorten_jumps(mut ops: Vec<Op>) -> Vec<Op> {
+/// No jump is sent past the `watched` label, and the code after it stays, so that its address is its own.
+pub(super) fn shorten_jumps(mut ops: Vec<Op>, watched: Option<Symbol>) -> Vec<Op> {
+    let passable = |op: &Op| label(op).filter(|&label| Some(label) != watched);
+    let after_labels = |at: usize| &ops[at + ops[at..].iter().map_while(passable).count()..];
     let onward: FxHashMap<Symbol, Symbol> = (0..ops.len())
-        .filter_map(|at| Some((label(&ops[at])?, jump_target(after_labels(&ops[at..]))?)))
+        .filter_map(|at| Some((label(&ops[at])?, jump_target(after_labels(at))?)))
         .collect();
     for op in &mut ops {
         if let OpKind::AtLabel(target) = &mut op.kind {
@@ -28,7 +31,14 @@ pub(super) fn shorten_jumps(mut ops: Vec<Op>) -> Vec<Op> {
     while let Some(&op) = ops.get(at) {
         is_reached |= label(&op).is_some_and(|label| is_wanted.contains(&label));
         let leads_next = |target| ops[at + 2..].iter().map_while(label).any(|label| label == target);
-        if jump_target(&ops[at..]).is_some_and(|target| !is_reached || leads_next(target)) {
+        let is_watched = || {
+            ops[..at]
+                .iter()
+                .rev()
+                .map_while(label)
+                .any(|label| Some(label) == watched)
+        };
+        if jump_target(&ops[at..]).is_some_and(|target| !is_reached || leads_next(target)) && !is_watched() {
             at += 2;
             continue;
         }
@@ -45,10 +55,6 @@ fn label(op: &Op) -> Option<Symbol> {
     } else {
         None
     }
-}
-
-fn after_labels(ops: &[Op]) -> &[Op] {
-    &ops[ops.iter().map_while(label).count()..]
 }
 
 /// Where the ops go, if they begin with a plain jump.

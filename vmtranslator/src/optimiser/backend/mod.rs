@@ -125,6 +125,11 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, b
     let bootstrap_words = if is_recursive { 4 } else { 0 };
     let mut routines = Code::new(symbols.clone());
     tables.iter().for_each(|tables| tables.write_routines(&mut routines));
+    let watched = module
+        .functions
+        .iter()
+        .position(Function::is_watched)
+        .map(|id| entries[id]);
     let outliner = Outliner {
         program,
         symbols: &mut symbols,
@@ -132,10 +137,10 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, b
         heights: entries.iter().copied().zip(heights).collect(),
     };
     let ops = outliner.outline(
-        shorten_jumps(ops),
+        shorten_jumps(ops, watched),
         budget.words.saturating_sub(bootstrap_words + routines.words()),
     )?;
-    let ops = shorten_jumps(ops);
+    let ops = shorten_jumps(ops, watched);
     let mut code = Code::new(symbols);
     if is_recursive {
         let start = free.stack_start()?;

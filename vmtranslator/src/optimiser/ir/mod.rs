@@ -142,6 +142,12 @@ impl Module {
 }
 
 impl Function {
+    /// An emulator knows that a program has failed by its coming to `Sys.error`. So each call must pass that label, and
+    /// nothing else may.
+    pub(crate) fn is_watched(&self) -> bool {
+        self.name == "Sys.error"
+    }
+
     /// One that the optimiser adds. Its parameters are its first variables, and it has no blocks yet.
     pub(crate) fn added(name: String, params: usize, origin: Option<Provenance>) -> Self {
         let param = |index| Param {

@@ -4,7 +4,8 @@
 //! After:  `p = a; q = 7; [p] = q`
 //!
 //! It is done where the code gets no bigger: for the only call of a function, and for tiny functions. With words to
-//! spare it is also done where it saves the most cycles for each. Recursive functions and those that never return stay.
+//! spare it is also done where it saves the most cycles for each. Recursive functions, those that never return and
+//! `Sys.error` stay.
 
 use rustc_hash::FxHashSet;
 
@@ -60,7 +61,8 @@ pub(crate) fn inline(module: &mut Module, room: usize, least_frequency: f32) {
 }
 
 fn can_inline(module: &Module, graph: &CallGraph, callee: Callee) -> bool {
-    graph.returns[callee] && !graph.is_recursive(callee) && module.functions[callee].meaning.is_none()
+    let function = &module.functions[callee];
+    graph.returns[callee] && !graph.is_recursive(callee) && function.meaning.is_none() && !function.is_watched()
 }
 
 /// About how many words more the body takes than a call does. A body that reads each parameter once takes the
