@@ -6,8 +6,9 @@ use assembler::memory::{ARG, LCL, SP, STACK, TEMP, THAT, THIS};
 use hack_machine::Ram;
 use hack_source::Diagnostic;
 use serde::{Serialize, Serializer};
-use vmtranslator::vm::Segment;
+use vmtranslator::vm::{Command, Function, Segment};
 
+use crate::Unit;
 use crate::command::Activity;
 use crate::debuggee::Debuggee;
 use crate::map::{Line, Map, Place, Spot};
@@ -155,8 +156,13 @@ pub(crate) fn frames(machine: &impl Debuggee, map: &Map) -> Option<Vec<Frame>> {
         argument: cell(ARG),
         this: cell(THIS),
     };
+    let are_pointers_sound = !is_between_frames(map, &here);
     let frame = |place: Place| {
-        let frame = pointers.frame(ram, map, &place);
+        let frame = if are_pointers_sound {
+            pointers.frame(ram, map, &place)
+        } else {
+            Frame::without_variables(map, &place)
+        };
         let saved = |pointer: u16| cell(pointers.local.wrapping_sub(5 - pointer));
         pointers = Pointers {
             top: pointers.argument,
@@ -167,6 +173,34 @@ pub(crate) fn frames(machine: &impl Debuggee, map: &Map) -> Option<Vec<Frame>> {
         frame
     };
     Some(std::iter::once(here).chain(callers).map(frame).collect())
+}
+
+/// The instructions of a call or a return move the pointers one by one, so meanwhile those are of two frames.
+fn is_between_frames(map: &Map, place: &Place) -> bool {
+    match map.program.commands()[place.commands.clone()].last() {
+        Some(Command::Call(..) | Command::Return) => place.begins == Unit::Instruction,
+        Some(_) => false,
+        // At -O1 they are in shared routines.
+        None => true,
+    }
+}
+
+impl Frame {
+    fn without_variables(map: &Map, place: &Place) -> Self {
+        let function = match place.owner {
+            Some(owner) => &map.program.functions()[owner].name,
+            None if place.commands.is_empty() => "(code that the translator added)",
+            None => "(no function)",
+        };
+        Self {
+            function: function.to_owned(),
+            spot: place.spot,
+            arguments: Vec::new(),
+            locals: Vec::new(),
+            fields: Vec::new(),
+            operands: Vec::new(),
+        }
+    }
 }
 
 struct Pointers {
@@ -205,34 +239,31 @@ impl Pointers {
                 0..0
             }
         };
-        let outside = if place.commands.is_empty() {
-            "(code that the translator added)"
-        } else {
-            "(no function)"
-        };
+        let object = function.and_then(|function| self.object(ram, map, function, place));
+        let fields = object.map_or(0..0, |object| object..object.saturating_add(names.fields.len() as u16));
         Frame {
-            function: function.map_or(outside, |function| &function.name).to_owned(),
-            spot: place.spot,
             arguments: segment(
                 &names.arguments,
                 "argument",
                 within(self.argument..self.local.saturating_sub(5)),
             ),
             locals: segment(&names.locals, "local", within(self.local..locals_end.min(self.top))),
-            fields: segment(
-                &names.fields,
-                "this",
-                within(self.this..self.this.saturating_add(names.fields.len() as u16)),
-            ),
-            operands: segment(
-                &[],
-                "stack",
-                if place.commands.is_empty() {
-                    0..0
-                } else {
-                    locals_end..self.top
-                },
-            ),
+            fields: segment(&names.fields, "this", within(fields)),
+            operands: segment(&[], "stack", locals_end..self.top),
+            ..Frame::without_variables(map, place)
+        }
+    }
+
+    /// THIS is still the caller's until a subroutine has set it. Before that a method's object is its first argument,
+    /// and a constructor has none.
+    fn object(&self, ram: &Ram, map: &Map, function: &Function, place: &Place) -> Option<u16> {
+        let commands = map.program.commands();
+        let sets_this = |&at: &usize| commands[at] == Command::Pop(Segment::Pointer, 0);
+        let setting = function.commands.clone().find(sets_this)?;
+        match commands[setting - 1] {
+            _ if place.commands.start > setting => Some(self.this),
+            Command::Push(Segment::Argument, 0) => ram.get(usize::from(self.argument)).copied(),
+            _ => None,
         }
     }
 }

@@ -371,3 +371,55 @@ fn a_script_stops_at_its_failing_row_with_the_steps_behind_it() {
         (4, &[2, 2][..])
     );
 }
+
+const OUTER: &str = "class Main {
+    field int outer;
+    constructor Main new() { let outer = 11; return this; }
+    function void main() { var Main it; let it = Main.new(); do it.work(); return; }
+    method void work() { var Inner inner; var int mark; let mark = 33; let inner = Inner.new(); do inner.bare(); do inner.roomy(44); return; }
+}";
+const INNER: &str = "class Inner {
+    field int inner;
+    constructor Inner new() { let inner = 22; return this; }
+    method void bare() { return; }
+    method void roomy(int given) {
+        var int first, second;
+        return;
+    }
+}";
+
+#[test]
+fn at_every_step_a_name_stands_for_its_own_cell() {
+    for level in [Some(Level::O0), Some(Level::O1), None] {
+        let mut session = Session::of(&[("P/Main.jack", OUTER), ("P/Inner.jack", INNER)], "P", level);
+        session.toggle(5).obey(RUN).toggle(5);
+        let mut addresses = std::collections::BTreeMap::new();
+        let mut function = "Main.work".to_owned();
+        while function != "Main.main" {
+            let view = session.0.view();
+            let frames = view.frames.unwrap();
+            let is_new_function = frames[0].function != function && frames[0].function.contains('.');
+            if is_new_function {
+                function = frames[0].function.clone();
+                let is_method = ["Inner.bare", "Inner.roomy", "Main.work"].contains(&function.as_str());
+                assert!(!is_method || frames[0].fields.len() == 1, "{level:?}: {:?}", frames[0]);
+            }
+            for frame in frames.iter().filter(|frame| !frame.function.starts_with("Memory.")) {
+                for variable in [&frame.arguments[..], &frame.locals, &frame.fields].concat() {
+                    let key = (frame.function.clone(), variable.name);
+                    let first = *addresses.entry(key.clone()).or_insert(variable.address);
+                    assert_eq!(variable.address, first, "{level:?}: {key:?} at {}", view.time);
+                }
+            }
+            session.obey(Command::Step {
+                unit: Unit::Instruction,
+                depth: Depth::Into,
+                backwards: false,
+            });
+        }
+        let address = |function: &str, name: &str| addresses[&(function.to_owned(), name.to_owned())];
+        assert_eq!(address("Inner.bare", "inner"), address("Inner.new", "inner"));
+        assert_eq!(address("Inner.roomy", "inner"), address("Inner.new", "inner"));
+        assert_ne!(address("Inner.new", "inner"), address("Main.work", "outer"));
+    }
+}
