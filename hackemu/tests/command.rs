@@ -290,7 +290,7 @@ fn repeated_labels_are_told_briefly() {
 }
 
 #[test]
-fn a_closed_pipe_is_an_ordinary_error() {
+fn a_closed_pipe_ends_quietly() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_hackemu"));
@@ -299,7 +299,7 @@ fn a_closed_pipe_is_an_ordinary_error() {
         .stdout(writer)
         .output()
         .unwrap();
-    assert!(output.status.code() == Some(1) && output.stderr.starts_with(b"error: cannot write to standard output"));
+    assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 use hack_process::Scratch;
 use hack_source::Source;
@@ -86,6 +86,16 @@ impl Folder {
     }
 
     pub fn run(&self, arguments: &[&str], input: &str) -> Said {
+        self.run_into(Stdio::piped(), arguments, input)
+    }
+
+    /// With a closed pipe for its output.
+    pub fn run_unread(&self, arguments: &[&str]) -> Said {
+        let (_, writer) = std::io::pipe().expect("there is room");
+        self.run_into(writer.into(), arguments, "")
+    }
+
+    fn run_into(&self, stdout: Stdio, arguments: &[&str], input: &str) -> Said {
         let input_path = self.scratch.path().join(".input");
         let input = fs::write(&input_path, input)
             .and_then(|()| File::open(input_path))
@@ -95,6 +105,7 @@ impl Folder {
             .args(arguments)
             .current_dir(self.scratch.path())
             .stdin(input)
+            .stdout(stdout)
             .output()
             .expect("it is built");
         Said {

@@ -19,6 +19,8 @@ pub struct Console {
     has_dropped_input: bool,
     output: Vec<u8>,
     is_in_line: bool,
+    /// Whether the program was stopped for printing to a closed pipe.
+    is_cut_off: bool,
     sink: Sink,
 }
 
@@ -98,8 +100,16 @@ impl Console {
                 MOST_KEPT >> 20
             ))),
             Sink::Stream if self.output.len() < CHUNK => Ok(()),
+            Sink::Stream if terminal::has_lost_reader() => {
+                self.is_cut_off = true;
+                Err(Diagnostic::error("nothing reads the program's output any more"))
+            }
             _ => self.flush(),
         }
+    }
+
+    pub(crate) fn is_cut_off(&self) -> bool {
+        self.is_cut_off
     }
 
     pub(crate) fn flush(&mut self) -> Result<(), Diagnostic> {

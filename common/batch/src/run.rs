@@ -83,7 +83,10 @@ impl RunFlags {
         let flushed = emulator.console_mut().flush();
         emulator.console().end_line();
         traced.map_err(|error| report.fail(error))?;
+        let is_cut_off = emulator.console().is_cut_off();
+        let ending = if is_cut_off { Ok(()) } else { ending };
         let reported = match &ending {
+            Ok(()) if is_cut_off => self.write_report("output", None, emulator.figures()),
             Ok(()) => self.write_report("halted", None, emulator.figures()),
             Err(stop) => self.write_report(stop.kind, Some(&stop.diagnostic), emulator.figures()),
         };

@@ -8,7 +8,7 @@ use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{Arg, Command, Parser};
 use clap_complete::Shell;
 
-use crate::{files, nearest, terminal};
+use crate::{files, grouped, nearest, terminal};
 
 const MANUALS: &str = "write-manuals";
 
@@ -61,19 +61,32 @@ fn exit_with_manuals(command: Command, folder: &Path) -> ! {
     process::exit(written.is_err().into())
 }
 
-/// A large number, which may be written `2_000_000` or `2e6`.
+/// A whole number, which may be written `2_000_000`, `2e6`, `0x1F`, `0o17` or `0b101`.
 pub fn count(text: &str) -> Result<u64, String> {
-    let digits = text.replace(['_', ','], "");
-    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((&digits, "0"));
-    let number = || {
-        mantissa
-            .parse::<u64>()
-            .ok()?
-            .checked_mul(10u64.checked_pow(exponent.parse().ok()?)?)
+    let digits = text.replace(['_', ','], "").to_ascii_lowercase();
+    let number = match digits.split_at_checked(2) {
+        Some(("0x", digits)) => u64::from_str_radix(digits, 16).ok(),
+        Some(("0o", digits)) => u64::from_str_radix(digits, 8).ok(),
+        Some(("0b", digits)) => u64::from_str_radix(digits, 2).ok(),
+        _ => decimal(&digits),
     };
-    number()
+    number
         .filter(|&number| number < 1 << 62)
-        .ok_or_else(|| "expected a whole number, such as 5000000 or 5e6".into())
+        .ok_or_else(|| "expected a whole number, such as 5000000, 5e6 or 0x10000".into())
+}
+
+fn decimal(digits: &str) -> Option<u64> {
+    let (mantissa, exponent) = digits.split_once('e').unwrap_or((digits, "0"));
+    let scale = 10u64.checked_pow(exponent.parse().ok()?)?;
+    mantissa.parse::<u64>().ok()?.checked_mul(scale)
+}
+
+/// A [`count`] that is no more than `MOST`.
+pub fn up_to<const MOST: u32>(text: &str) -> Result<u32, String> {
+    let number = u32::try_from(count(text)?).ok();
+    number
+        .filter(|&number| number <= MOST)
+        .ok_or_else(|| format!("the most is {}", grouped(MOST)))
 }
 
 fn write_manuals(mut command: Command, folder: &Path) -> io::Result<()> {
@@ -85,4 +98,19 @@ fn write_manuals(mut command: Command, folder: &Path) -> io::Result<()> {
     [Shell::Bash, Shell::Zsh, Shell::Fish, Shell::PowerShell]
         .into_iter()
         .try_for_each(|shell| clap_complete::generate_to(shell, &mut command, &name, &completions).map(drop))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_number_may_be_written_in_any_usual_way() {
+        for text in ["480", "4_80", "48e1", "0x1e0", "0X1E0", "0o740", "0b1_1110_0000"] {
+            assert_eq!(up_to::<480>(text), Ok(480), "{text}");
+        }
+        for text in ["481", "0x", "0x1g", "-1", "1e99", "0x100000000", "é", ""] {
+            assert!(up_to::<480>(text).is_err(), "{text}");
+        }
+    }
 }

@@ -1,12 +1,16 @@
 //! Standard output and standard error. Results go to the first and everything else to the second.
 
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use crate::files::reason;
 use crate::{Diagnostic, Failed, Report};
 
-/// Writes a result. A closed pipe or a full disk is an error like any other.
+static HAS_LOST_READER: AtomicBool = AtomicBool::new(false);
+
+/// Writes a result. A full disk is an error. A closed pipe is none: as in `… | head -1`, its reader has seen enough,
+/// and the command still writes its files and gives its true status.
 pub fn print(text: &str) -> Result<(), Diagnostic> {
     print_bytes(text.as_bytes())
 }
@@ -14,10 +18,21 @@ pub fn print(text: &str) -> Result<(), Diagnostic> {
 #[doc(hidden)]
 pub fn print_bytes(bytes: &[u8]) -> Result<(), Diagnostic> {
     let mut stdout = io::stdout().lock();
-    stdout
-        .write_all(bytes)
-        .and_then(|()| stdout.flush())
-        .map_err(|error| Diagnostic::error(format!("cannot write to standard output: {}", reason(&error))))
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Ok(()) => {}
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => HAS_LOST_READER.store(true, Ordering::Relaxed),
+        Err(error) => {
+            let message = format!("cannot write to standard output: {}", reason(&error));
+            return Err(Diagnostic::error(message));
+        }
+    }
+    Ok(())
+}
+
+/// Whether standard output was found to be a closed pipe. What would print for ever should then end.
+#[doc(hidden)]
+pub fn has_lost_reader() -> bool {
+    HAS_LOST_READER.load(Ordering::Relaxed)
 }
 
 /// Writes to standard error. If that fails there is nowhere left to say so.

@@ -3,11 +3,15 @@
 use std::ops::RangeInclusive;
 
 use assembler::memory::{KBD, PREDEFINED};
+use hack_source::arguments::count;
 
 fn number(text: &str) -> Option<i32> {
-    match text.strip_prefix("0x") {
-        Some(digits) => i32::from_str_radix(digits, 16).ok(),
-        None => text.parse().ok(),
+    let magnitude = |digits| i32::try_from(count(digits).ok()?).ok();
+    match text.strip_prefix('-') {
+        // `0,1` is a list, and not the number 1.
+        _ if text.contains(',') => None,
+        Some(digits) => Some(-magnitude(digits)?),
+        None => magnitude(text),
     }
 }
 

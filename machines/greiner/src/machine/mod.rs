@@ -10,6 +10,7 @@ use std::cell::OnceCell;
 
 use hack_batch::{Console, Stop};
 use hack_source::Diagnostic;
+use hack_source::arguments::up_to;
 
 use self::memory::{Memory, Value};
 use self::ops::{Kind, Op, extended};
@@ -24,15 +25,15 @@ use crate::program::Program;
 #[non_exhaustive]
 pub struct Options {
     /// Where the data is loaded, with the code behind it
-    #[arg(long, value_name = "ADDRESS", default_value_t = Self::default().load_address)]
+    #[arg(long, value_name = "ADDRESS", default_value_t = Self::default().load_address, value_parser = up_to::<{ u32::MAX }>)]
     pub load_address: u32,
 
     /// The size of the stack of values, and of that of calls
-    #[arg(long, value_name = "WORDS", default_value_t = Self::default().stack, value_parser = clap::value_parser!(u32).range(..=1 << 26))]
+    #[arg(long, value_name = "WORDS", default_value_t = Self::default().stack, value_parser = up_to::<{ 1 << 26 }>)]
     pub stack: u32,
 
     /// The size of the heap
-    #[arg(long, value_name = "BYTES", default_value_t = Self::default().heap)]
+    #[arg(long, value_name = "BYTES", default_value_t = Self::default().heap, value_parser = up_to::<{ u32::MAX }>)]
     pub heap: u32,
 }
 

@@ -6,6 +6,7 @@ use std::time::Duration;
 use hack_batch::{Emulator, Loader, Request, TestFlags};
 use hack_process::CommandLine;
 use hack_script::Language;
+use hack_source::arguments::up_to;
 use hack_source::files::{self, Disk, Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report};
 use microjava::{Dialect, Machine, Options, Program};
@@ -24,7 +25,7 @@ pub(crate) struct Arguments {
     compiler: Option<CommandLine>,
 
     /// The seconds that the compiler may take for one program
-    #[arg(long, value_name = "SECONDS", default_value_t = 30, requires = "compiler")]
+    #[arg(long, value_name = "SECONDS", default_value_t = 30, value_parser = up_to::<{ u32::MAX }>, requires = "compiler")]
     timeout: u32,
 
     #[command(flatten)]
