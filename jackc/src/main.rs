@@ -1,10 +1,11 @@
 //! The `jackc` command.
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use hack_source::files::{self, Disk, Files, folder_of, has_extension};
+use hack_source::files::{self, Disk, Drafts, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source, terminal};
 use jackc::xml::Tree;
 
@@ -49,15 +50,15 @@ fn compile(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
     let neighbours = ["jack", "vm"].map(|kind| Disk.list_kind(folder_of(sources[0].path()), kind).unwrap_or_default());
     options.other_classes = neighbours.iter().flatten().map(|path| files::stem(path)).collect();
     let compiled = jackc::compile(&sources, &options, report)?;
+    let mut drafts = Drafts::default();
     compiled
         .iter()
-        .try_for_each(|class| files::write(class.path(), class.text()))
+        .try_for_each(|class| drafts.add(class.path(), |file| file.write_all(class.text().as_bytes())))
+        .and_then(|()| drafts.publish())
         .map_err(|error| report.fail(error))
 }
 
 fn analyze(sources: &[Source], report: &mut Report) -> Result<(), Failed> {
-    let trees: Vec<_> = sources.iter().map(|source| Tree::of(source, report)).collect();
-    let trees = trees.into_iter().collect::<Result<Vec<_>, _>>()?;
     let tokens_of = |source: &Source| source.path().with_file_name(format!("{}T.xml", source.stem()));
     let tree_of = |source: &Source| source.path().with_extension("xml");
     if let Some(clash) = sources
@@ -71,11 +72,17 @@ fn analyze(sources: &[Source], report: &mut Report) -> Result<(), Failed> {
         ));
         return Err(report.fail(error.help("move one of the two to another folder")));
     }
-    let write = |tree: &Tree| {
-        files::write(&tokens_of(&tree.source), tree.tokens())?;
-        files::write(&tree_of(&tree.source), tree.elements())
+    let mut drafts = Drafts::default();
+    // One tree at a time, since each may be large.
+    let draft = |source: &Source| {
+        let tree = Tree::of(source, report)?;
+        [(tokens_of(source), tree.tokens()), (tree_of(source), tree.elements())]
+            .iter()
+            .try_for_each(|(path, text)| drafts.add(path, |file| file.write_all(text.as_bytes())))
+            .map_err(|error| report.fail(error))
     };
-    trees.iter().try_for_each(write).map_err(|error| report.fail(error))
+    sources.iter().map(draft).fold(Ok(()), Result::and)?;
+    drafts.publish().map_err(|error| report.fail(error))
 }
 
 fn classes(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {

@@ -14,6 +14,17 @@ type Pair<'a> = pest::iterators::Pair<'a, Rule>;
 
 /// Reports every syntax error, and gives what did parse unless the class's outline is at fault.
 pub(crate) fn parse(source: &Source, report: &mut Report) -> Option<Class> {
+    Some(class(source, tree(source, report)?, report))
+}
+
+/// The grammar's own tree, with every syntax error reported.
+pub(crate) fn checked_tree<'a>(source: &'a Source, report: &mut Report) -> Option<Pair<'a>> {
+    let file = tree(source, report)?;
+    class(source, file.clone(), report);
+    Some(file)
+}
+
+fn tree<'a>(source: &'a Source, report: &mut Report) -> Option<Pair<'a>> {
     if source.text().len() > MOST_BYTES {
         let message = format!(
             "{} is over the limit of {} MiB for a class",
@@ -26,10 +37,13 @@ pub(crate) fn parse(source: &Source, report: &mut Report) -> Option<Class> {
     syntax_errors::check_nesting(source)
         .map_err(|error| report.add(error))
         .ok()?;
-    let file = Grammar::parse(Rule::file, source.text())
+    Grammar::parse(Rule::file, source.text())
         .map_err(|error| report.add(syntax_errors::explain(source, 0, &error)))
         .ok()?
-        .next()?;
+        .next()
+}
+
+fn class(source: &Source, file: Pair, report: &mut Report) -> Class {
     let mut builder = Builder {
         source,
         report,
@@ -52,14 +66,14 @@ pub(crate) fn parse(source: &Source, report: &mut Report) -> Option<Class> {
             _ => {}
         }
     }
-    Some(Class {
+    Class {
         source: source.clone(),
         name,
         statics,
         fields,
         subroutines,
         is_broken: builder.is_broken,
-    })
+    }
 }
 
 struct Builder<'a> {

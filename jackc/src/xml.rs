@@ -1,11 +1,14 @@
 //! A class as the two XML files of project 10.
 
-use hack_source::{Failed, Report, Source, Span};
-use pest::Parser;
+use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span};
 
-use crate::grammar::{Grammar, Rule};
+use crate::grammar::Rule;
 
 type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+
+/// Indentation can make the text a thousand times as long as the class.
+const MOST_BYTES: usize = 64 << 20;
+const INDENT: &str = "  ";
 
 /// The parse tree, a line for each tag or token.
 #[derive(Clone, Debug)]
@@ -28,11 +31,14 @@ pub struct Line {
 impl Tree {
     /// Only the syntax must be right.
     pub fn of(source: &Source, report: &mut Report) -> Result<Self, Failed> {
-        report.gather(|report| crate::parse::parse(source, report))?;
-        let mut file = Grammar::parse(Rule::file, source.text()).expect("it has been parsed");
+        let file = report.gather(|report| crate::parse::checked_tree(source, report))?;
         let mut writer = Writer::default();
-        writer.node(file.next().expect("there is a file"));
+        writer.node(file.ok_or(Failed)?);
+        if writer.is_full() {
+            return Err(report.fail(too_long(source, &writer.lines)));
+        }
         let mut lines = writer.lines;
+        warn_of_control_characters(source, &lines, report);
         let mut next = lines
             .iter()
             .rfind(|line| line.is_token)
@@ -51,7 +57,7 @@ impl Tree {
     pub fn elements(&self) -> String {
         self.lines
             .iter()
-            .map(|line| format!("{}{}\n", "  ".repeat(line.depth), line.text))
+            .map(|line| format!("{}{}\n", INDENT.repeat(line.depth), well_formed(&line.text)))
             .collect()
     }
 
@@ -61,22 +67,69 @@ impl Tree {
             .lines
             .iter()
             .filter(|line| line.is_token)
-            .map(|line| format!("{}\n", line.text))
+            .map(|line| well_formed(&line.text) + "\n")
             .collect();
         format!("<tokens>\n{tokens}</tokens>\n")
+    }
+}
+
+fn too_long(source: &Source, lines: &[Line]) -> Diagnostic {
+    let last_token = lines.iter().rfind(|line| line.is_token);
+    let span = last_token.map_or(Span::default(), |line| line.span);
+    Diagnostic::error(format!(
+        "the XML of this class is over the limit of {} MiB",
+        MOST_BYTES >> 20
+    ))
+    .labelled(source, span, "it is reached here")
+    .help("split the class, or nest less deeply")
+}
+
+fn warn_of_control_characters(source: &Source, lines: &[Line], report: &mut Report) {
+    for line in lines {
+        let Some((character, shown)) = line.text.chars().find_map(|it| Some((it, stand_in(it)?))) else {
+            continue;
+        };
+        report.add_with(Severity::Warning, || {
+            let code = u32::from(character);
+            Diagnostic::warning(format!(
+                "XML cannot hold the character U+{code:04X}, so `{shown}` is written for it"
+            ))
+            .at(source, line.span)
+        });
+    }
+}
+
+fn well_formed(text: &str) -> String {
+    text.chars().map(|it| stand_in(it).unwrap_or(it)).collect()
+}
+
+/// For a character that XML forbids, even as a reference. Unicode has a picture of each control character.
+fn stand_in(character: char) -> Option<char> {
+    match character {
+        '\t' => None,
+        '\0'..' ' => char::from_u32(u32::from('␀') + u32::from(character)),
+        '\u{FFFE}' | '\u{FFFF}' => Some(char::REPLACEMENT_CHARACTER),
+        _ => None,
     }
 }
 
 #[derive(Default)]
 struct Writer {
     lines: Vec<Line>,
+    /// The size of the lines as a file.
+    bytes: usize,
     open: Vec<&'static str>,
 }
 
 impl Writer {
+    fn is_full(&self) -> bool {
+        self.bytes > MOST_BYTES
+    }
+
     fn node(&mut self, pair: Pair) {
         let children = || Vec::from_iter(pair.clone().into_inner());
         match pair.as_rule() {
+            _ if self.is_full() => {}
             Rule::EOI => {}
             Rule::file => self.element("class", &children()),
             Rule::variables => self.element("classVarDec", &children()),
@@ -146,6 +199,9 @@ impl Writer {
     fn term(&mut self, pairs: &[Pair]) {
         let signs = pairs.iter().take_while(|pair| pair.as_rule() == Rule::unary).count();
         for sign in &pairs[..signs] {
+            if self.is_full() {
+                return;
+            }
             self.begin("term");
             self.token(sign);
         }
@@ -186,12 +242,14 @@ impl Writer {
     fn push(&mut self, text: String, token: Option<Span>, depth: usize) {
         /// A long row of signs must not make the file grow by its square.
         const DEEPEST_INDENT: usize = 400;
+        let depth = depth.min(DEEPEST_INDENT);
+        self.bytes += depth * INDENT.len() + text.len() + 1;
         self.lines.push(Line {
             text,
             is_token: token.is_some(),
             span: token.unwrap_or_default(),
             element: self.open.last().expect("all is inside the class"),
-            depth: depth.min(DEEPEST_INDENT),
+            depth,
         });
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use std::time::Duration;
 
-use super::{Files, MAX_FILE_BYTES, folder_of, is_clutter, reason};
+use super::{Drafts, Files, MAX_FILE_BYTES, is_clutter, reason};
 use crate::{Diagnostic, terminal};
 
 pub struct Disk;
@@ -100,7 +100,7 @@ impl Files for Tree {
     }
 }
 
-fn or_current(folder: &Path) -> &Path {
+pub(super) fn or_current(folder: &Path) -> &Path {
     if folder.as_os_str().is_empty() {
         Path::new(".")
     } else {
@@ -157,29 +157,7 @@ pub fn write_made_from(inputs: &[&Path], path: &Path, contents: impl AsRef<[u8]>
 
 /// As [`write()`], for contents that are made bit by bit.
 pub fn write_with(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> Result<(), Diagnostic> {
-    replace(path, fill)
-        .map_err(|error| Diagnostic::error(format!("cannot write {}: {}", path.display(), reason(&error))))
-}
-
-fn replace(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
-    let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        // A device or a pipe must be written to, not renamed over.
-        return fill(&mut File::create(path)?);
-    }
-    if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
-        return Err(io::Error::other("the file is read-only"));
-    }
-    let target = if old.is_some() {
-        path.canonicalize()?
-    } else {
-        path.to_owned()
-    };
-    let create = |path: &Path| File::create_new(path);
-    let mut draft = tempfile::Builder::new().make_in(or_current(folder_of(&target)), create)?;
-    fill(draft.as_file_mut())?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.persist(target).map(drop).map_err(|failure| failure.error)
+    let mut drafts = Drafts::default();
+    drafts.add(path, fill)?;
+    drafts.publish()
 }

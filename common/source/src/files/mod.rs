@@ -1,6 +1,7 @@
 //! Reading and writing files. Libraries read through [`Files`], so they run on the disk and in memory alike.
 
 mod disk;
+mod drafts;
 mod memory;
 mod text;
 
@@ -10,6 +11,8 @@ use std::path::{Path, PathBuf};
 pub use disk::{Disk, refuse_to_replace, walk, write, write_with};
 #[doc(hidden)]
 pub use disk::{Tree, write_made_from};
+#[doc(hidden)]
+pub use drafts::Drafts;
 pub use memory::Memory;
 
 pub use crate::paths::{folder_of, has_extension, is_clutter, name, shown, stem};
