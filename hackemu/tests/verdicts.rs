@@ -41,6 +41,22 @@ fn a_call_of_sys_error_is_seen_whatever_that_does_and_nothing_else_is_taken_for_
 }
 
 #[test]
+fn code_that_is_shared_with_sys_error_is_no_call_of_it() {
+    let main = main_class("if (Memory.peek(9000) = 1) { do Sys.error(7); }");
+    let sys = "class Sys {
+        function void init() { do Main.main(); do Sys.quit(); return; }
+        function void halt() { while (true) {} return; }
+        function void error(int code) { do Memory.poke(16384, 5); do Memory.poke(16500, 6); do Sys.halt(); return; }
+        function void quit() { do Memory.poke(16384, 5); do Memory.poke(16500, 6); do Sys.halt(); return; }
+    }";
+    let folder = Folder::with(&[("Main.jack", &main), ("Sys.jack", sys)]);
+    for (setting, status) in [("9000=0", 0), ("9000=1", 1)] {
+        let said = folder.hackemu(&["run", ".", "-Os", "--set", setting]);
+        assert_eq!(said.status, status, "{}", said.stderr);
+    }
+}
+
+#[test]
 fn leaving_out_part_of_the_os_drops_no_label_and_moves_no_static() {
     let folder = Folder::with(&[("Main.jack", &main_class("do Screen.setColor(false);"))]);
     let statics = ["-O0", "-O1"].map(|way| {

@@ -31,14 +31,8 @@ pub(super) fn shorten_jumps(mut ops: Vec<Op>, watched: Option<Symbol>) -> Vec<Op
     while let Some(&op) = ops.get(at) {
         is_reached |= label(&op).is_some_and(|label| is_wanted.contains(&label));
         let leads_next = |target| ops[at + 2..].iter().map_while(label).any(|label| label == target);
-        let is_watched = || {
-            ops[..at]
-                .iter()
-                .rev()
-                .map_while(label)
-                .any(|label| Some(label) == watched)
-        };
-        if jump_target(&ops[at..]).is_some_and(|target| !is_reached || leads_next(target)) && !is_watched() {
+        if jump_target(&ops[at..]).is_some_and(|target| !is_reached || leads_next(target)) && !is_at(watched, &ops, at)
+        {
             at += 2;
             continue;
         }
@@ -47,6 +41,12 @@ pub(super) fn shorten_jumps(mut ops: Vec<Op>, watched: Option<Symbol>) -> Vec<Op
         at += 1;
     }
     kept
+}
+
+/// Whether the op at an index has the address of a label.
+pub(super) fn is_at(wanted: Option<Symbol>, ops: &[Op], at: usize) -> bool {
+    let mut labels = ops[..at].iter().rev().map_while(label);
+    labels.any(|label| Some(label) == wanted)
 }
 
 fn label(op: &Op) -> Option<Symbol> {

@@ -135,6 +135,7 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, b
         symbols: &mut symbols,
         free: &mut free,
         heights: entries.iter().copied().zip(heights).collect(),
+        watched,
     };
     let ops = outliner.outline(
         shorten_jumps(ops, watched),

@@ -14,6 +14,7 @@ use assembler::{Comp, Dest, Jump};
 use rustc_hash::FxHashMap;
 
 use super::FreeCells;
+use super::jumps::is_at;
 use super::op::{Op, OpKind, words};
 use super::repeats::{Candidate, Ending, Heights, best_repeats, ending, height_of_call};
 use crate::codegen::code::Origin;
@@ -32,6 +33,8 @@ pub(super) struct Outliner<'a> {
     pub(super) symbols: &'a mut Symbols,
     pub(super) free: &'a mut FreeCells,
     pub(super) heights: Heights,
+    /// No other code may be sent to this label's address.
+    pub(super) watched: Option<Symbol>,
 }
 
 impl Outliner<'_> {
@@ -79,7 +82,7 @@ impl Outliner<'_> {
             };
             self.credit(&mut routine, ops, starts);
             for &start in starts {
-                let replacement = if is_tail && start == starts[0] {
+                let replacement = if is_tail && start == starts[0] && !is_at(self.watched, ops, start) {
                     std::mem::take(&mut routine)
                 } else {
                     site.iter()
