@@ -99,11 +99,11 @@ impl Console {
                 "the program has printed more than {} MiB",
                 MOST_KEPT >> 20
             ))),
-            Sink::Stream if self.output.len() < CHUNK => Ok(()),
             Sink::Stream if terminal::has_lost_reader() => {
                 self.is_cut_off = true;
                 Err(Diagnostic::error("nothing reads the program's output any more"))
             }
+            Sink::Stream if self.output.len() < CHUNK => Ok(()),
             _ => self.flush(),
         }
     }
