@@ -1,6 +1,7 @@
 //! An `.ijvm` file, and the instructions in it.
 
 use hack_source::{Diagnostic, grouped};
+use rustc_hash::FxHashSet;
 
 use crate::op::{Op, Operand};
 use crate::table::{Entry, Table};
@@ -109,6 +110,13 @@ impl Binary {
             let opcode = self
                 .unsigned(at, 1)
                 .ok_or_else(|| format!("address {at} is outside the text"))?;
+            if let Some([one, other]) = table.clash(opcode as u8) {
+                let file = table.source.file_name();
+                return Err(format!(
+                    "0x{opcode:02X} is both `{}` and `{}` in {file}",
+                    one.name, other.name
+                ));
+            }
             table
                 .numbered(opcode as u8)
                 .ok_or_else(|| format!("0x{opcode:02X} is no opcode"))
@@ -169,16 +177,17 @@ impl Binary {
 
     /// The index in the pool of the first method. Assemblers put the methods last, in the order of the text.
     pub(crate) fn first_method(&self) -> usize {
+        let named = self.symbols.as_ref().map(|symbols| {
+            let addresses = symbols.methods.iter().map(|&(address, _)| address);
+            FxHashSet::from_iter(addresses)
+        });
         let mut first = self.pool.len();
         let mut end = self.end();
         while let Some(index) = first.checked_sub(1)
             && let Ok(method) = self.method(index as i32)
             && (1..=255).contains(&method.arguments)
             && method.code <= end
-            && self
-                .symbols
-                .as_ref()
-                .is_none_or(|symbols| symbols.methods.iter().any(|(at, _)| *at == self.pool[index]))
+            && named.as_ref().is_none_or(|named| named.contains(&self.pool[index]))
         {
             first = index;
             end = self.pool[index];

@@ -16,6 +16,7 @@ extern crate alloc;
 
 mod binary;
 mod check;
+mod doubts;
 mod engine;
 mod jas;
 mod keyboard;
@@ -27,6 +28,7 @@ mod number;
 mod op;
 mod options;
 mod program;
+mod quoted;
 mod sections;
 mod table;
 #[cfg(test)]

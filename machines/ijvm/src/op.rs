@@ -1,5 +1,7 @@
 //! What instructions mean. A table gives them their opcodes, and they are known by their names.
 
+use std::fmt;
+
 use self::Operand::{Byte, Constant, Label, Method, Variable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,6 +91,24 @@ impl Operator {
     }
 }
 
+impl fmt::Display for Operator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Add => "+",
+            Self::Sub => "-",
+            Self::And => "&",
+            Self::Or => "|",
+            Self::Xor => "^",
+            Self::Mul => "*",
+            Self::Div => "/",
+            Self::Rem => "%",
+            Self::Shl => "<<",
+            Self::Shr => ">>",
+            Self::UnsignedShr => ">>>",
+        })
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Condition {
     Eq,
@@ -109,6 +129,19 @@ impl Condition {
             Self::Gt => x > y,
             Self::Ge => x >= y,
         }
+    }
+}
+
+impl fmt::Display for Condition {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Eq => "==",
+            Self::Ne => "!=",
+            Self::Lt => "<",
+            Self::Le => "<=",
+            Self::Gt => ">",
+            Self::Ge => ">=",
+        })
     }
 }
 
@@ -135,8 +168,11 @@ const NAMES: &[(&str, Op)] = {
 impl Op {
     /// An instruction with other operands than the usual ones means something else.
     pub(crate) fn named(name: &str, operands: &[Operand]) -> Option<Self> {
-        let &(_, op) = NAMES.iter().find(|(known, _)| *known == name)?;
-        (op.operands() == operands).then_some(op)
+        Self::with_name(name).filter(|op| op.operands() == operands)
+    }
+
+    pub(crate) fn with_name(name: &str) -> Option<Self> {
+        NAMES.iter().find(|(known, _)| *known == name).map(|&(_, op)| op)
     }
 
     fn operands(self) -> &'static [Operand] {

@@ -1,5 +1,6 @@
 //! An IJVM program, from a binary or from a source.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -12,12 +13,17 @@ use crate::jas::{assemble, disassemble};
 use crate::options::Options;
 use crate::table::Table;
 
+/// The name of each slot that has one, by the address of its method.
+pub(crate) type Variables = BTreeMap<i32, Vec<Option<String>>>;
+
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) binary: Binary,
     pub(crate) table: Table,
     pub(crate) name: String,
     listing: OnceLock<Listing>,
+    /// A binary has none.
+    pub(crate) variables: Variables,
 }
 
 impl Program {
@@ -41,16 +47,18 @@ impl Program {
             table: options.table.clone(),
             name: name.to_owned(),
             listing: OnceLock::new(),
+            variables: Variables::new(),
         })
     }
 
     pub fn assemble(source: &Source, options: &Options, report: &mut Report) -> Result<Self, Failed> {
-        let (binary, listing) = assemble(source, options, report)?;
+        let (binary, listing, variables) = assemble(source, options, report)?;
         Ok(Self {
             binary,
             table: options.table.clone(),
             name: source.path().display().to_string(),
             listing: listing.into(),
+            variables,
         })
     }
 

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::binary::{Binary, Instruction, Method};
+use crate::op::Operand;
 use crate::table::Table;
 
 pub(crate) struct Section<'a> {
@@ -15,6 +16,22 @@ pub(crate) struct Section<'a> {
 }
 
 impl<'a> Section<'a> {
+    /// How many arguments and variables it has. For `main` that is recorded nowhere, so it is as many as it uses.
+    pub(crate) fn slots(&self) -> i32 {
+        match self.method {
+            Some((_, method)) => method.arguments + method.variables,
+            None => self.operands(Operand::Variable).max().map_or(0, |highest| highest + 1),
+        }
+    }
+
+    pub(crate) fn operands(&self, wanted: Operand) -> impl Iterator<Item = i32> {
+        let all = self
+            .instructions
+            .iter()
+            .flat_map(|it| it.entry.operands.iter().zip(it.operands));
+        all.filter(move |(kind, _)| **kind == wanted).map(|(_, value)| value)
+    }
+
     pub(crate) fn instruction_at(&self, address: i32) -> Option<&Instruction<'a>> {
         let index = self
             .instructions

@@ -1,6 +1,7 @@
 //! The opcodes and their operands, as an `ijvm.conf` lists them.
 
-use hack_source::{Diagnostic, Failed, Report, Source, Span, quote};
+use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span, quote};
+use rustc_hash::FxHashMap;
 
 use crate::number::number;
 use crate::op::{Op, Operand};
@@ -34,6 +35,8 @@ pub struct Table {
     pub(crate) entries: Vec<Entry>,
     /// The index of each opcode's entry.
     by_opcode: Vec<Option<usize>>,
+    /// For each opcode, the indexes of two entries that give it different meanings.
+    clashes: Vec<Option<[usize; 2]>>,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +48,12 @@ pub(crate) struct Entry {
     /// `None` for an instruction that only a microprogram knows.
     pub(crate) op: Option<Op>,
     pub(crate) span: Span,
+}
+
+impl Entry {
+    fn means_the_same_as(&self, other: &Self) -> bool {
+        self.operands == other.operands && (self.name == other.name || (self.op.is_some() && self.op == other.op))
+    }
 }
 
 impl Table {
@@ -61,7 +70,8 @@ impl Table {
         Self::parse(&source, &mut Report::new()).expect("our own table is sound")
     }
 
-    /// Where two lines share a name or an opcode, the later one counts.
+    /// Where two lines share a name, the later one counts. An opcode that two instructions share means neither. Both
+    /// are warned of.
     pub fn parse(source: &Source, report: &mut Report) -> Result<Self, Failed> {
         let entries: Vec<_> = report.gather(|report| {
             let lines = (1..).map_while(|number| source.code_on_line(number));
@@ -74,14 +84,58 @@ impl Table {
                 .collect()
         })?;
         let mut by_opcode = vec![None; 256];
+        let mut clashes = vec![None; 256];
         for (index, entry) in entries.iter().enumerate() {
-            by_opcode[usize::from(entry.opcode)] = Some(index);
+            let opcode = usize::from(entry.opcode);
+            if let Some(earlier) = by_opcode[opcode].replace(index)
+                && !entry.means_the_same_as(&entries[earlier])
+            {
+                clashes[opcode] = Some([earlier, index]);
+            }
         }
-        Ok(Self {
+        let table = Self {
             source: source.clone(),
             entries,
             by_opcode,
-        })
+            clashes,
+        };
+        for clash in (0..=u8::MAX).filter_map(|opcode| table.tell_clash(opcode, Severity::Warning)) {
+            report.add_grave(|| clash);
+        }
+        table.warn_of_repeated_names(report);
+        Ok(table)
+    }
+
+    fn warn_of_repeated_names(&self, report: &mut Report) {
+        let mut by_name = FxHashMap::default();
+        for entry in &self.entries {
+            if let Some(earlier) = by_name.insert(&entry.name, entry)
+                && (earlier.opcode, &earlier.operands) != (entry.opcode, &entry.operands)
+            {
+                report.add_with(Severity::Warning, || {
+                    Diagnostic::warning(format!("{} is listed twice", quote(&entry.name)))
+                        .labelled(&self.source, entry.span, "programs are assembled by this line")
+                        .labelled(&self.source, earlier.span, "and not by this")
+                });
+            }
+        }
+    }
+
+    /// Two different instructions that have this opcode.
+    pub(crate) fn clash(&self, opcode: u8) -> Option<[&Entry; 2]> {
+        Some(self.clashes[usize::from(opcode)]?.map(|index| &self.entries[index]))
+    }
+
+    pub(crate) fn tell_clash(&self, opcode: u8, severity: Severity) -> Option<Diagnostic> {
+        let [earlier, later] = self.clash(opcode)?;
+        let message = format!(
+            "`{}` and `{}` both have the opcode 0x{opcode:02X}",
+            earlier.name, later.name
+        );
+        let told = Diagnostic::new(severity, message)
+            .at(&self.source, later.span)
+            .labelled(&self.source, earlier.span, "the other");
+        Some(told.help("give one of them a free opcode, or remove its line"))
     }
 
     pub(crate) fn named(&self, name: &str) -> Option<&Entry> {

@@ -12,9 +12,11 @@ use crate::sections::{Section, sections};
 /// Warnings. A program that has some may still run well, as one does that keeps a list on the stack.
 pub fn verify(program: &Program) -> Vec<Diagnostic> {
     let mut findings = Vec::new();
+    let first_method = program.binary.first_method();
     for section in sections(&program.binary, &program.table) {
         let mut walker = Walker {
             program,
+            first_method,
             section: &section,
             depths: BTreeMap::new(),
             findings: BTreeMap::new(),
@@ -28,6 +30,7 @@ pub fn verify(program: &Program) -> Vec<Diagnostic> {
 
 struct Walker<'a> {
     program: &'a Program,
+    first_method: usize,
     section: &'a Section<'a>,
     /// Before each instruction. It is not known after one that only a microprogram knows.
     depths: BTreeMap<i32, Option<i32>>,
@@ -134,7 +137,7 @@ impl Walker<'_> {
                     .filter(|&slots| value >= slots)
                     .map(|slots| format!("variable {value} is outside a frame of {slots}")),
                 Operand::Constant => binary.constant(value).err(),
-                Operand::Method if (value as usize) < binary.first_method() => {
+                Operand::Method if (value as usize) < self.first_method => {
                     Some(format!("constant {value} is no method"))
                 }
                 Operand::Method => binary.method(value).err(),

@@ -100,3 +100,34 @@ fn a_word_has_its_bits_and_its_place() {
     assert_eq!(word(1), [0x80, 0x49, 0x48, 0x01, 0x30]);
     assert_eq!(word(2), [0x00, 0x91, 0x80, 0x00, 0x00]);
 }
+
+#[test]
+fn a_main_loop_that_never_dispatches_is_one_mistake() {
+    let mal = standard().replace("fetch; goto (MBR)\n", "fetch; goto Main1\n");
+    let (_, said) = checked(&mal, TABLE);
+    assert_eq!(said.matches("error:").count(), 1, "{said}");
+    assert!(said.contains("right as `PC = PC + 1; fetch; goto (MBR)`"), "{said}");
+
+    let (_, said) = checked(
+        &mal.replace("PC = PC + 1; fetch; goto Main1\n\nnop1", "goto Main1\n\nnop1"),
+        TABLE,
+    );
+    assert!(
+        said.matches("error:").count() == 1 && said.contains("shows here"),
+        "{said}"
+    );
+}
+
+#[test]
+fn an_instruction_that_is_held_to_the_jvms_meaning_says_so() {
+    let mal = format!(
+        ".label ishl1 0x78\n{}ishl1 H = TOS\nMAR = SP\nMDR = TOS = TOS + H; wr; goto Main1\n",
+        standard()
+    );
+    let (table, said) = checked(&mal, &format!("{TABLE}0x78 ISHL\n"));
+    assert!(
+        table.matches("the JVM's").count() == 1 && said.contains("taken for the JVM's"),
+        "{table}{said}"
+    );
+    assert_eq!(checked(&mal, &format!("{TABLE}0x78 DOUBLE\n")).1, "");
+}

@@ -47,3 +47,57 @@ fn a_table_beside_the_source_adds_an_instruction_that_the_mic1_may_lack() {
         "{said:?}"
     );
 }
+
+#[test]
+fn an_opcode_that_two_instructions_share_is_run_as_neither() {
+    let table = format!("{}0x60 IMUL\n", include_str!("../src/standard.conf"));
+    let source = ".main\nBIPUSH 6\nBIPUSH 11\nIADD\nOUT\nHALT\n.end-main";
+    let folder = Folder::with(COMMAND, &[("ijvm.conf", &table), ("P.jas", source)]);
+    let said = folder.run(&["assemble", "P.jas", "--dialect", "ontko"], "");
+    assert!(
+        said.status == 0 && said.stderr.contains("both have the opcode 0x60"),
+        "{said:?}"
+    );
+    for file in ["P.jas", "P.ijvm"] {
+        let said = folder.run(&["run", file], "");
+        let error = said.stderr.lines().next().unwrap();
+        assert!(
+            said.status == 1 && error.contains("`IADD`") && error.contains("`IMUL`"),
+            "{said:?}"
+        );
+    }
+}
+
+#[test]
+fn a_meaning_that_is_only_guessed_is_told() {
+    let table = "0x10 BIPUSH byte\n0x60 ISUB\n0x78 ISHL\n0xBC NEWARRAY\n0xD4 GC\n0xFF HALT";
+    let source = ".main\nBIPUSH 6\nBIPUSH 1\nBIPUSH 1\nISUB\nISHL\nNEWARRAY\nGC\nHALT\n.end-main";
+    let folder = Folder::with(COMMAND, &[("ijvm.conf", table), ("P.jas", source)]);
+    for command in ["run", "verify"] {
+        let said = folder.run(&[command, "P.jas"], "").stderr;
+        assert!(
+            said.contains("the JVM's, which pops b, then a, and pushes a << b"),
+            "{said}"
+        );
+        assert!(
+            said.contains("no `NEWARRAY`") && said.matches("warning").count() == 2,
+            "{said}"
+        );
+    }
+    let said = folder.run(&["run", "P.jas", "--mic1"], "").stderr;
+    assert!(
+        said.contains("`ISUB` has the opcode 0x60, where the microprogram has `iadd1`"),
+        "{said}"
+    );
+}
+
+#[test]
+fn a_program_that_prints_for_ever_ends_quietly_at_a_closed_pipe() {
+    let folder = Folder::with(
+        COMMAND,
+        &[("P.jas", ".main\nagain: #print \"y\"\nGOTO again\n.end-main")],
+    );
+    let said = folder.run_unread(&["run", "P.jas", "--max-steps", "1e6", "--report", "r.json"]);
+    assert_eq!((said.status, &*said.stderr), (0, ""));
+    assert!(folder.read("r.json").contains(r#""stop": "output""#));
+}

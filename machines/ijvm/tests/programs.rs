@@ -163,3 +163,74 @@ fn mutated_microprograms_and_tables_are_refused_or_run() {
         }
     }
 }
+
+#[test]
+fn strings_numbers_and_parameters_are_read_as_gojasm_reads_them() {
+    let text_of = |body: &str, methods: &str| {
+        let source = Source::new("G.jas", format!(".main\n{body}\n.end-main\n{methods}"));
+        let (program, said) = assembled(&source, &Options::new(Dialect::Vu));
+        (program.map(|it| it.to_bytes()), said)
+    };
+    for (string, printed) in [
+        (
+            r#""\a\b\f\v\x1b\033\u00e9\U00000041""#,
+            &b"\x07\x08\x0C\x0B\x1B\x1B\xE9A"[..],
+        ),
+        (r#""\xc3\xa9é""#, b"\xE9\xE9"),
+        (r#"`a\n"b`"#, b"a\\n\"b"),
+        (r"'\n'", b"\n"),
+    ] {
+        let plain: String = printed.iter().map(|byte| format!("BIPUSH 0x{byte:X}\nOUT\n")).collect();
+        assert_eq!(
+            text_of(&format!("#print {string}"), ""),
+            text_of(&plain, ""),
+            "{string}"
+        );
+    }
+    for (written, plain) in [("1_0", "10"), ("0x_1_F", "31"), ("-0b1_1", "-3"), (r"'\x41'", "65")] {
+        assert_eq!(
+            text_of(&format!("BIPUSH {written}"), ""),
+            text_of(&format!("BIPUSH {plain}"), "")
+        );
+    }
+    for (wrong, words) in [
+        ("BIPUSH 1__0", "not a number"),
+        ("BIPUSH 1_", "not a number"),
+        (r#"#print "\x1""#, "escape"),
+        (r#"#print "\400""#, "escape"),
+        (r#"#print "\u20AC""#, "U+20AC"),
+        ("#print hello", "takes one string"),
+    ] {
+        let (bytes, said) = text_of(wrong, "");
+        assert!(bytes.is_none() && said.contains(words), "{wrong}\n{said}");
+    }
+    for (parameters, arguments, is_warned) in [("", 1, false), (" a , b ", 3, false), (" ", 2, true), ("a,,b", 4, true)]
+    {
+        let (bytes, said) = text_of("", &format!(".method f({parameters})\n.end-method"));
+        assert!(bytes.unwrap().ends_with(&[0, arguments, 0, 0]), "{parameters}");
+        assert_eq!(said.contains("counts as a parameter"), is_warned, "{said}");
+    }
+}
+
+#[test]
+fn many_methods_run_as_they_do_step_by_step() {
+    const METHODS: usize = 3000;
+    let method = |index: usize| {
+        let next = index + 1;
+        format!(".method m{index}(n)\nBIPUSH 0\nILOAD n\nBIPUSH 3\nIADD\nINVOKEVIRTUAL m{next}\nIRETURN\n.end-method\n")
+    };
+    let text = format!(
+        ".main\n{}HALT\n.end-main\n{}.method m{METHODS}(n)\nILOAD n\nIRETURN\n.end-method",
+        "BIPUSH 0\nBIPUSH 1\nINVOKEVIRTUAL m0\nOUT\n".repeat(5),
+        String::from_iter((0..METHODS).map(method))
+    );
+    let program = assembled(&Source::new("M.jas", text), &Options::new(Dialect::Vu))
+        .0
+        .unwrap();
+    let machines = [Machine::new, Machine::checked].map(|make| make(program.clone(), Console::default()));
+    for mut machine in machines {
+        run_to_end(&mut machine, 1_000_000).unwrap();
+        assert_eq!(machine.console().printed(), [(1 + 3 * METHODS) as u8; 5]);
+        assert_eq!(machine.time(), 5 * (6 * METHODS as u64 + 6) + 1);
+    }
+}

@@ -1,6 +1,6 @@
 //! Where a microprogram and an `ijvm.conf` disagree.
 
-use hack_source::{Diagnostic, quote};
+use hack_source::{Diagnostic, Severity, quote};
 
 use crate::micro::Microprogram;
 use crate::table::{Entry, Table};
@@ -9,13 +9,8 @@ use crate::table::{Entry, Table};
 pub(super) fn disagreement(microprogram: &Microprogram, table: &Table, entry: &Entry) -> Option<Diagnostic> {
     let Entry { name, opcode, .. } = entry;
     let error = |message: String| Diagnostic::error(message).at(&table.source, entry.span);
-    let counted = table.numbered(*opcode)?;
-    if counted.span != entry.span {
-        let error = error(format!(
-            "`{name}` and `{}` both have the opcode 0x{opcode:02X}",
-            counted.name
-        ));
-        return Some(error.labelled(&table.source, counted.span, "the other"));
+    if let Some(clash) = table.tell_clash(*opcode, Severity::Error) {
+        return Some(clash);
     }
     microprogram.source.as_ref()?;
     let own = anchors(microprogram).find(|&address| is_named_after(&microprogram.name(address), name));

@@ -1,5 +1,7 @@
 //! Runs a microprogram on a trial, from the jump to an instruction's routine through the jump to the next.
 
+use std::collections::BTreeSet;
+
 use hack_batch::Console;
 
 use super::trial::{Expected, Outcome, Trial};
@@ -13,6 +15,18 @@ pub(super) struct Attempt {
     /// The address of each cycle's microinstruction, and the registers after it.
     pub(super) cycles: Vec<(u16, [i32; 10])>,
     pub(super) wrong: Option<Wrong>,
+}
+
+impl Attempt {
+    pub(super) fn is_endless(&self) -> bool {
+        self.wrong.is_some() && self.cycles.len() == MOST_CYCLES
+    }
+
+    /// The addresses that it keeps coming to, if it is endless.
+    pub(super) fn endless_loop(&self) -> BTreeSet<u16> {
+        let late = self.cycles.iter().skip(MOST_CYCLES / 2).filter(|_| self.is_endless());
+        late.map(|&(address, _)| address).collect()
+    }
 }
 
 pub(super) struct Wrong {

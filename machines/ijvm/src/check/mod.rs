@@ -2,21 +2,27 @@
 
 mod agreement;
 mod attempt;
+mod bench;
 mod repair;
 mod trial;
 
+use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use fastrand::Rng;
 use hack_source::Diagnostic;
 
-use self::attempt::{Attempt, attempt};
+use self::attempt::Attempt;
+use self::bench::Bench;
 use self::trial::{Expected, Trial, World};
+use crate::doubts::Borrowed;
 use crate::micro::*;
 use crate::op::Op;
 use crate::table::{Dialect, Entry, Table};
 
 const TRIALS: usize = 64;
+/// An instruction's row is settled once so many of its trials have not ended.
+const MOST_ENDLESS: usize = 4;
 const CYCLES_SHOWN: usize = 30;
 /// A long routine's later lines are not tried for a repair.
 const MOST_SUSPECTS: usize = 48;
@@ -36,12 +42,21 @@ struct Subject<'a> {
     trials: Vec<Trial>,
 }
 
+impl Subject<'_> {
+    /// The meaning that it is held to, if that is not IJVM's own.
+    fn borrowed(&self) -> Option<Borrowed> {
+        let is_held = matches!(self.trials.first()?.expected, Expected::State(_));
+        Borrowed::by(self.entry).filter(|_| is_held)
+    }
+}
+
 pub fn check(microprogram: &Microprogram, table: &Table) -> Checked {
     let mut rng = Rng::with_seed(0);
     let mut world = World::new(&mut rng);
     let mut findings = Vec::new();
     let mut subjects = Vec::new();
-    for entry in &table.entries {
+    let is_last_with_its_opcode = |entry: &&Entry| table.numbered(entry.opcode).is_some_and(|it| it.span == entry.span);
+    for entry in table.entries.iter().filter(is_last_with_its_opcode) {
         let disagreement = agreement::disagreement(microprogram, table, entry);
         let count = if disagreement.is_some() { 0 } else { TRIALS };
         findings.extend(disagreement);
@@ -67,8 +82,9 @@ pub fn check(microprogram: &Microprogram, table: &Table) -> Checked {
     }
     let mut checker = Checker {
         microprogram,
-        world,
+        bench: Bench::new(world.state),
         store: microprogram.store.clone(),
+        told_loops: BTreeSet::new(),
         findings,
     };
     let mut table_text = format!("{:<16}  opcode  {:>11}\n", "instruction", "cycles");
@@ -83,19 +99,34 @@ pub fn check(microprogram: &Microprogram, table: &Table) -> Checked {
 
 struct Checker<'a> {
     microprogram: &'a Microprogram,
-    world: World,
+    bench: Bench,
     /// With the repairs so far, so that one mistake is told once.
     store: Vec<Micro>,
+    /// The addresses of the endless loops that have been told, which many instructions may lead into.
+    told_loops: BTreeSet<u16>,
     findings: Vec<Diagnostic>,
 }
 
 impl Checker<'_> {
     fn attempt(&mut self, trial: &Trial) -> Attempt {
-        attempt(&mut self.world.state, &self.store, trial)
+        self.bench.attempt(&self.store, trial)
+    }
+
+    fn attempt_all(&mut self, subject: &Subject) -> Vec<Attempt> {
+        let mut attempts = Vec::new();
+        let mut endless = 0;
+        while let Some(trial) = subject.trials.get(attempts.len())
+            && endless < MOST_ENDLESS
+        {
+            let attempt = self.attempt(trial);
+            endless += usize::from(attempt.is_endless());
+            attempts.push(attempt);
+        }
+        attempts
     }
 
     fn row(&mut self, subject: &Subject) -> String {
-        let attempts: Vec<_> = subject.trials.iter().map(|trial| self.attempt(trial)).collect();
+        let attempts = self.attempt_all(subject);
         let failures = attempts.iter().filter(|attempt| attempt.wrong.is_some()).count();
         let expected = subject.trials.first().map(|trial| &trial.expected);
         // The cycle of the jump to a routine is counted at its end, which one that halts never comes to.
@@ -117,8 +148,10 @@ impl Checker<'_> {
             Some(Expected::Next(_)) => "its meaning is not known; it keeps PC, MBR and TOS in order".to_owned(),
             _ => "right".to_owned(),
         };
+        let borrowed = subject.borrowed();
+        let measure = borrowed.map_or(String::new(), |it| format!(", held to {} meaning", it.whose));
         format!(
-            "{:<16}    0x{:02X}  {cycles:>11}  {verdict}\n",
+            "{:<16}    0x{:02X}  {cycles:>11}  {verdict}{measure}\n",
             subject.name, subject.entry.opcode
         )
     }
@@ -128,11 +161,16 @@ impl Checker<'_> {
         let Some((trial, failed)) = self.first_failure(subject) else {
             return;
         };
+        let endless_loop = failed.endless_loop();
+        if !endless_loop.is_disjoint(&self.told_loops) {
+            return;
+        }
         let before = self.store.clone();
         if let Some(findings) = self.repair_all(subject, all) {
             return self.findings.extend(findings);
         }
         self.store = before;
+        self.told_loops.extend(endless_loop);
         let cycle = failed.wrong.as_ref().and_then(|wrong| failed.cycles.get(wrong.cycle));
         let address = cycle.map_or(trial.opcode.into(), |&(address, _)| address);
         self.findings.push(self.finding(
@@ -152,11 +190,9 @@ impl Checker<'_> {
             // A trial that this repair mends shows this mistake, and no other.
             let unmended = self.store.clone();
             self.store[usize::from(repair.address)] = repair.micro;
-            let state = &mut self.world.state;
             let mended = subject.trials.iter().find_map(|trial| {
-                let before = attempt(state, &unmended, trial);
-                (before.wrong.is_some() && attempt(state, &self.store, trial).wrong.is_none())
-                    .then_some((trial, before))
+                let before = self.bench.attempt(&unmended, trial);
+                (before.wrong.is_some() && self.bench.passes(&self.store, trial)).then_some((trial, before))
             });
             let (trial, failed) = mended.unwrap_or((trial, failed));
             let help = format!(
@@ -185,7 +221,9 @@ impl Checker<'_> {
 
     /// Where the meaning is not known, a change that passes need not be right.
     fn repair(&mut self, subject: &Subject, all: &[Subject], failed: &Attempt) -> Option<repair::Repair> {
-        subject.entry.op?;
+        if subject.entry.op.is_none() || self.bench.is_spent() {
+            return None;
+        }
         let mut suspects = Vec::new();
         for &(address, _) in &failed.cycles {
             if !suspects.contains(&address) && suspects.len() < MOST_SUSPECTS {
@@ -196,7 +234,7 @@ impl Checker<'_> {
         let others: Vec<_> = others.filter(|trial| self.attempt(trial).wrong.is_none()).collect();
         let usual = Microprogram::standard(Dialect::Ontko).store;
         repair::find(
-            &mut self.world.state,
+            &mut self.bench,
             &self.store,
             &suspects,
             &subject.trials,
@@ -227,12 +265,14 @@ impl Checker<'_> {
             let _ = writeln!(story, "{}", line.trim_end());
             registers = after;
         }
-        self.microprogram
-            .label(
-                Diagnostic::error(format!("`{}` is wrong: {what}", subject.name)),
-                address,
-                words,
-            )
-            .note(story)
+        let error = Diagnostic::error(format!("`{}` is wrong: {what}", subject.name));
+        let error = self.microprogram.label(error, address, words).note(story);
+        match subject.borrowed() {
+            Some(borrowed) => error.note(format!(
+                "{};\nif your course means something else, check with a `--conf` that gives it another name",
+                borrowed.sentence(&subject.name)
+            )),
+            None => error,
+        }
     }
 }

@@ -3,9 +3,8 @@
 //! Where a wrong value shows is seldom where it was made, and a routine may work in any way that it likes. So nothing
 //! is assumed of its steps.
 
-use super::attempt::attempt;
+use super::bench::Bench;
 use super::trial::Trial;
-use crate::mic1::cycle::State;
 use crate::micro::*;
 
 pub(super) struct Repair {
@@ -15,25 +14,31 @@ pub(super) struct Repair {
 
 /// `trials` are those of one instruction, which fails some at the `addresses`. `others` pass, and must go on passing.
 pub(super) fn find(
-    state: &mut State,
+    bench: &mut Bench,
     store: &[Micro],
     addresses: &[u16],
     trials: &[Trial],
     others: &[&Trial],
     usual: &[Micro],
 ) -> Option<Repair> {
-    let mut passes = |store: &[Micro], trial: &Trial| attempt(state, store, trial).wrong.is_none();
-    let (passing, failing): (Vec<_>, Vec<_>) = trials.iter().partition(|trial| passes(store, trial));
+    let (passing, failing): (Vec<_>, Vec<_>) = trials.iter().partition(|trial| bench.passes(store, trial));
     let mut best: Option<((usize, bool, usize), Repair)> = None;
     let mut changed = store.to_vec();
     for (position, &address) in addresses.iter().enumerate() {
         let original = store[usize::from(address)];
         for micro in variants(original, addresses) {
+            if bench.is_spent() {
+                return None;
+            }
             changed[usize::from(address)] = micro;
-            if !failing.iter().take(QUICK_TRIALS).any(|trial| passes(&changed, trial)) {
+            if !failing
+                .iter()
+                .take(QUICK_TRIALS)
+                .any(|trial| bench.passes(&changed, trial))
+            {
                 continue;
             }
-            let mended = failing.iter().filter(|trial| passes(&changed, trial)).count();
+            let mended = failing.iter().filter(|trial| bench.passes(&changed, trial)).count();
             let is_usual = usual.iter().any(|other| {
                 Micro {
                     next: micro.next,
@@ -46,7 +51,7 @@ pub(super) fn find(
             let is_telling = 4 * mended >= failing.len() && (mended == failing.len() || is_usual);
             if is_telling
                 && best.as_ref().is_none_or(|(best, _)| score > *best)
-                && passing.iter().chain(others).all(|trial| passes(&changed, trial))
+                && passing.iter().chain(others).all(|trial| bench.passes(&changed, trial))
             {
                 best = Some((score, Repair { address, micro }));
             }
@@ -58,7 +63,7 @@ pub(super) fn find(
 
 const QUICK_TRIALS: usize = 6;
 
-/// The word with one thing changed. It may lead to any address that its routine has come by.
+/// The word with one thing changed. It may lead to any address that its routine has come by, or to `(MBR)`.
 fn variants(micro: Micro, addresses: &[u16]) -> Vec<Micro> {
     let sources = 0..SOURCES.len() as u8;
     let mut variants = Vec::from_iter(sources.clone().map(|source| Micro { source, ..micro }));
@@ -91,6 +96,11 @@ fn variants(micro: Micro, addresses: &[u16]) -> Vec<Micro> {
         }),
         _ => {}
     }
+    variants.push(Micro {
+        jam: JMPC,
+        next: 0,
+        ..micro
+    });
     variants.retain(|variant| *variant != micro);
     variants
 }

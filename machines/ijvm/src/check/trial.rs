@@ -24,6 +24,8 @@ pub(super) struct World {
     pub(super) state: State,
     binary: Binary,
     machine: machine::State,
+    /// A trial's memory. To allocate one for each took more system time than the trials did.
+    draft: Vec<i32>,
 }
 
 pub(super) struct Trial {
@@ -73,13 +75,15 @@ impl World {
             state,
             binary,
             machine: machine::State::new(),
+            draft: Vec::new(),
         }
     }
 
     /// `None` if the state that was drawn is a fault, as with a divisor of 0.
     pub(super) fn trial(&mut self, rng: &mut Rng, table: &Table, entry: &Entry, wide: Option<u8>) -> Option<Trial> {
         let mut binary = self.binary.clone();
-        let mut words = self.state.words.clone();
+        let words = &mut self.draft;
+        words.clone_from(&self.state.words);
         let at = rng.i32(1500..2500);
         let lv = rng.i32(0x1000..0x2000);
         let link = lv + rng.i32(256..300);
@@ -127,7 +131,7 @@ impl World {
                     .any(|kind| matches!(kind, Operand::Label | Operand::Method));
                 Expected::Next((!may_jump).then_some(at + code.len() as i32))
             }
-            Some(_) => Expected::State(self.outcome(&binary, table, &words, registers, &input)?),
+            Some(_) => Expected::State(self.outcome(&binary, table, registers, &input)?),
         };
         let instruction = binary.decode(at, table).ok()?;
         let operands = entry.operands.iter().zip(instruction.operands);
@@ -143,20 +147,14 @@ impl World {
             text,
             registers,
             opcode: code[0],
-            words: differences(&self.state.words, &words),
+            words: differences(&self.state.words, &self.draft),
             input,
             expected,
         })
     }
 
-    fn outcome(
-        &mut self,
-        binary: &Binary,
-        table: &Table,
-        words: &[i32],
-        registers: [i32; 10],
-        input: &[u8],
-    ) -> Option<Outcome> {
+    fn outcome(&mut self, binary: &Binary, table: &Table, registers: [i32; 10], input: &[u8]) -> Option<Outcome> {
+        let words = &self.draft;
         let machine = &mut self.machine;
         machine.words[..WORDS].copy_from_slice(words);
         machine.pc = registers[PC] - 1;

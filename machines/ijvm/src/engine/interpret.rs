@@ -3,15 +3,16 @@
 use super::Pause;
 use super::ops::{Op, Registers, Test, Value};
 
+/// Runs from the `first` path on. Each of the `slots` is an index in `paths`, or 0.
 pub(super) fn run(
+    first: &[Op],
     paths: &[Vec<Op>],
     slots: &[u32],
-    slot: usize,
     registers: &mut Registers,
     words: &mut [i32],
 ) -> Pause {
     let mask = words.len() - 1;
-    let mut ops = paths[slots[slot] as usize].iter();
+    let mut ops = first.iter();
     loop {
         let get = |value: &Value| registers[usize::from(value.register)].wrapping_add(value.offset);
         match ops.next().expect("a path has an end") {

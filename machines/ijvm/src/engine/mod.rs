@@ -2,6 +2,8 @@
 //! leaves a few [`Op`]s on registers and words. Those become x86-64 code, or are interpreted.
 
 mod interpret;
+#[cfg(target_arch = "x86_64")]
+mod native;
 mod ops;
 mod path;
 #[cfg(target_arch = "x86_64")]
@@ -25,7 +27,7 @@ pub(crate) struct Engine {
 enum Backend {
     Interpreter(Vec<Vec<Op>>),
     #[cfg(target_arch = "x86_64")]
-    Native(Box<x64::Code>),
+    Native(Box<native::Native>),
 }
 
 /// Why the engine has come back.
@@ -38,9 +40,9 @@ pub(crate) enum Pause {
 impl Engine {
     pub(crate) fn new() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if let Some(code) = x64::Code::new() {
+        if let Some(native) = native::Native::new() {
             return Self {
-                backend: Backend::Native(Box::new(code)),
+                backend: Backend::Native(Box::new(native)),
                 ..Self::portable()
             };
         }
@@ -56,34 +58,37 @@ impl Engine {
     }
 
     pub(crate) fn has(&self, slot: usize) -> bool {
-        self.slots.get(slot).is_some_and(|&code| code != 0)
+        match &self.backend {
+            #[cfg(target_arch = "x86_64")]
+            Backend::Native(native) if native.is_waiting(slot) => true,
+            _ => self.slots.get(slot).is_some_and(|&code| code != 0),
+        }
     }
 
     pub(crate) fn is_full(&self) -> bool {
         self.ops_left == 0
     }
 
-    /// The memory has so many words, which is a power of two.
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
-    pub(crate) fn add(&mut self, slot: usize, ops: Vec<Op>, words: usize) {
+    pub(crate) fn add(&mut self, slot: usize, ops: Vec<Op>) {
         self.ops_left = self.ops_left.saturating_sub(ops::count(&ops));
         self.slots.resize(self.slots.len().max(slot + 1), 0);
-        self.slots[slot] = match &mut self.backend {
+        match &mut self.backend {
             Backend::Interpreter(paths) => {
+                self.slots[slot] = paths.len() as u32;
                 paths.push(ops);
-                paths.len() as u32 - 1
             }
             #[cfg(target_arch = "x86_64")]
-            Backend::Native(code) => code.add(&ops, words),
-        };
+            Backend::Native(native) => native.add(slot, ops),
+        }
     }
 
-    /// Runs from a slot that has code.
-    pub(crate) fn run(&self, slot: usize, registers: &mut Registers, words: &mut [i32]) -> Pause {
-        match &self.backend {
-            Backend::Interpreter(paths) => interpret::run(paths, &self.slots, slot, registers, words),
+    /// Runs from a slot that it [has](Self::has). The number of words is a power of two.
+    pub(crate) fn run(&mut self, slot: usize, registers: &mut Registers, words: &mut [i32]) -> Pause {
+        let slots = &mut self.slots;
+        match &mut self.backend {
+            Backend::Interpreter(paths) => interpret::run(&paths[slots[slot] as usize], paths, slots, registers, words),
             #[cfg(target_arch = "x86_64")]
-            Backend::Native(code) => code.run(&self.slots, slot, registers, words),
+            Backend::Native(native) => native.run(slots, slot, registers, words),
         }
     }
 }

@@ -30,7 +30,11 @@ impl Code {
         Some(Self { assembler, words: 0 })
     }
 
-    /// Returns the offset of its code.
+    pub(super) fn bytes(&self) -> usize {
+        self.assembler.offset().0
+    }
+
+    /// Returns the offset of its code, which can be run after a [`commit`](Self::commit).
     pub(super) fn add(&mut self, ops: &[Op], words: usize) -> u32 {
         self.words = self.words.max(words);
         let start = self.assembler.offset();
@@ -47,8 +51,11 @@ impl Code {
                 }
             }
         }
-        self.assembler.commit().expect("every label is defined");
         start.0 as u32
+    }
+
+    pub(super) fn commit(&mut self) {
+        self.assembler.commit().expect("every label is defined");
     }
 
     #[allow(unsafe_code)]
@@ -56,6 +63,7 @@ impl Code {
         assert!(words.len() >= self.words && slots[slot] != 0);
         let reader = self.assembler.reader();
         let code = reader.lock();
+        assert_eq!(code.len(), self.bytes(), "all code is committed");
         // SAFETY: each slot is 0 or an offset that `add` gave. That code indexes the registers by a byte, the words
         // under a mask that the assertion covers, and the slots after a check. It uses only registers that a callee may.
         let has_stopped = unsafe {

@@ -9,14 +9,20 @@ use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span, count, gro
 use super::names::Names;
 use super::parse::{Body, Item, parse};
 use crate::binary::{Binary, MOST_CONSTANTS, MOST_TEXT, Symbols};
-use crate::number::{escaped, number};
+use crate::number::number;
 use crate::op::{Op, Operand};
 use crate::options::Options;
+use crate::program::Variables;
+use crate::quoted::{codes, unquoted};
 use crate::table::{Dialect, Entry};
 
 const WORD: RangeInclusive<i64> = i32::MIN as i64..=u32::MAX as i64;
 
-pub(crate) fn assemble(source: &Source, options: &Options, report: &mut Report) -> Result<(Binary, Listing), Failed> {
+pub(crate) fn assemble(
+    source: &Source,
+    options: &Options,
+    report: &mut Report,
+) -> Result<(Binary, Listing, Variables), Failed> {
     report.gather(|report| {
         let file = parse(source, options.dialect, report);
         if file.bodies.is_empty() {
@@ -44,6 +50,10 @@ pub(crate) fn assemble(source: &Source, options: &Options, report: &mut Report) 
             ..
         } = assembler;
         let methods = symbols.methods.iter().cloned().collect();
+        let names =
+            |body: &Body| Vec::from_iter(body.slots.iter().map(|name| name.map(|it| source.slice(it).to_owned())));
+        let starts = symbols.methods.iter().map(|&(start, _)| start);
+        let variables = starts.zip(file.bodies.iter().map(names)).collect();
         binary.symbols = (options.symbols || file.wants_symbols).then_some(symbols);
         (
             binary,
@@ -52,6 +62,7 @@ pub(crate) fn assemble(source: &Source, options: &Options, report: &mut Report) 
                 places,
                 methods,
             },
+            variables,
         )
     })
 }
@@ -87,8 +98,13 @@ impl Assembler<'_> {
     fn constant(&mut self, name: Span, value: Span) {
         self.constants
             .define(name, self.binary.pool.len() as i32, Severity::Warning, self.report);
-        let value = self.number(value, WORD);
-        self.binary.pool.push(value);
+        let wraps = self.options.truncate && self.options.dialect == Dialect::Vu;
+        let word = self.number(value, if wraps { -WORD.end()..=*WORD.end() } else { WORD });
+        if wraps && number(self.source.slice(value)).is_some_and(|number| number < *WORD.start()) && word != 0 {
+            let warning = Diagnostic::warning(format!("a word holds nothing below -2,147,483,648, so this is {word}"));
+            self.report.add(warning.at(self.source, value));
+        }
+        self.binary.pool.push(word);
     }
 
     fn body(&mut self, body: &Body) {
@@ -142,12 +158,22 @@ impl Assembler<'_> {
         let table = &self.options.table;
         match table.named(name) {
             Some(entry) if entry.op == Some(Op::Wide) => {
+                self.refuse_clash(entry, *mnemonic);
                 self.emit(entry.opcode.into(), 1);
                 scope.wide = Some(*mnemonic);
                 self.words(operands, scope);
             }
             Some(entry) => self.instruction(entry, *mnemonic, operands, scope),
             None if name == ".byte" => operands.iter().for_each(|&operand| self.byte(operand)),
+            None if name.starts_with("#print") => self.error(
+                *mnemonic,
+                r#"`#print` takes one string, as in `#print "Hello\n"`"#.into(),
+            ),
+            None if name.starts_with('#') && self.options.dialect == Dialect::Vu => {
+                let warning = Diagnostic::warning("as in goJASM, a line that begins with `#` is ignored");
+                let help = "a comment begins with `//`, and the only macro is `#print`";
+                self.report.add(warning.at(self.source, *mnemonic).help(help));
+            }
             None => self.report.add_with(Severity::Error, || {
                 let error =
                     Diagnostic::error(format!("{} is not an instruction", quote(name))).at(self.source, *mnemonic);
@@ -159,6 +185,7 @@ impl Assembler<'_> {
     }
 
     fn instruction(&mut self, entry: &Entry, mnemonic: Span, operands: &[Span], scope: &mut Scope) {
+        self.refuse_clash(entry, mnemonic);
         let wanted = entry.operands.len();
         if operands.len() != wanted {
             // Ontko's assembler ignores what follows the operands.
@@ -221,6 +248,19 @@ impl Assembler<'_> {
         }
     }
 
+    /// goJASM refuses such a table. Ontko's assembler takes it, and leaves the meaning to the microprogram.
+    fn refuse_clash(&mut self, entry: &Entry, span: Span) {
+        if let Some([one, other]) = self.options.table.clash(entry.opcode)
+            && self.options.dialect == Dialect::Vu
+        {
+            let message = format!(
+                "no machine could tell whether this is `{}` or `{}`",
+                one.name, other.name
+            );
+            self.error(span, message);
+        }
+    }
+
     /// In hex a byte is taken for its bits.
     fn signed_byte(&mut self, span: Span) -> i32 {
         let range = match self.options.dialect {
@@ -270,18 +310,19 @@ impl Assembler<'_> {
         let (Some(push), Some(out)) = (table.named("BIPUSH"), table.named("OUT")) else {
             return self.error(string, "`#print` needs `BIPUSH` and `OUT`".into());
         };
-        let quoted = self.source.slice(string);
-        let mut characters = quoted[1..quoted.len() - 1].chars();
-        while let Some(character) = characters.next() {
-            let character = if character == '\\' {
-                characters.next().and_then(escaped)
-            } else {
-                Some(character)
-            };
-            let Some(byte) = character.and_then(|character| u8::try_from(character).ok()) else {
+        self.refuse_clash(push, string);
+        self.refuse_clash(out, string);
+        let Some(bytes) = unquoted(self.source.slice(string)) else {
+            let error = Diagnostic::error("this string has an escape that is unknown or incomplete")
+                .at(self.source, string)
+                .help(r#"the escapes are \a \b \f \n \r \t \v \\ \" \x1B \033 and \u00E9; a string in backticks has none"#);
+            return self.report.add(error);
+        };
+        for code in codes(&bytes) {
+            let Ok(byte) = u8::try_from(code) else {
                 return self.error(
                     string,
-                    r#"a string has characters of one byte, and the escapes \n, \r, \t, \\ and \""#.into(),
+                    format!("`OUT` prints one byte, and U+{code:04X} does not fit in that"),
                 );
             };
             self.places.insert(self.binary.end(), string);

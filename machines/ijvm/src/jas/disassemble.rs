@@ -18,6 +18,7 @@ pub(crate) fn disassemble(binary: &Binary, table: &Table, file_name: &str) -> Li
         binary,
         table,
         pool_names: pool_names(binary),
+        label_symbols: label_symbols(binary),
         page: Page::default(),
         variables_left: MOST_VARIABLES,
     };
@@ -61,6 +62,14 @@ fn pool_names(binary: &Binary) -> Vec<String> {
     binary.pool.iter().enumerate().map(name).collect()
 }
 
+fn label_symbols(binary: &Binary) -> BTreeMap<i32, Vec<&str>> {
+    let mut by_address = BTreeMap::<_, Vec<_>>::new();
+    for (address, symbol) in binary.symbols.iter().flat_map(|symbols| &symbols.labels) {
+        by_address.entry(*address).or_default().push(symbol.as_str());
+    }
+    by_address
+}
+
 /// Whether a symbol is a plain name, and unlike those that are made up here.
 fn is_own_name(symbol: &str) -> bool {
     let is_made_up = symbol.split_once('_').is_some_and(|(stem, number)| {
@@ -76,6 +85,7 @@ struct Writer<'a> {
     binary: &'a Binary,
     table: &'a Table,
     pool_names: Vec<String>,
+    label_symbols: BTreeMap<i32, Vec<&'a str>>,
     page: Page,
     variables_left: i32,
 }
@@ -84,15 +94,8 @@ type Labels = BTreeMap<i32, Vec<String>>;
 
 impl Writer<'_> {
     fn section(&mut self, section: &Section, name: &str) {
-        let (arguments, slots) = match section.method {
-            Some((_, method)) => (method.arguments, method.arguments + method.variables),
-            None => (
-                0,
-                operands(section, Operand::Variable)
-                    .max()
-                    .map_or(0, |highest| highest + 1),
-            ),
-        };
+        let arguments = section.method.map_or(0, |(_, method)| method.arguments);
+        let slots = section.slots();
         let parameters: Vec<_> = (1..arguments).map(|slot| format!("v{slot}")).collect();
         self.page.text += &match section.method {
             Some(_) => format!("\n.method {name}({})\n", parameters.join(", ")),
@@ -132,7 +135,8 @@ impl Writer<'_> {
         let can_have_label = |address: &i32| *address == section.code.end || section.instruction_at(*address).is_some();
         let mut labels = Labels::new();
         let mut taken = BTreeSet::new();
-        for (address, symbol) in self.binary.symbols.iter().flat_map(|symbols| &symbols.labels) {
+        let within = self.label_symbols.range(section.code.start..=section.code.end);
+        for (address, symbol) in within.flat_map(|(address, symbols)| symbols.iter().map(move |it| (address, it))) {
             if let Some(label) = symbol.strip_prefix(method).and_then(|rest| rest.strip_prefix('#'))
                 && can_have_label(address)
                 && is_own_name(label)
@@ -141,7 +145,7 @@ impl Writer<'_> {
                 labels.entry(*address).or_default().push(label.to_owned());
             }
         }
-        for target in operands(section, Operand::Label).filter(can_have_label) {
+        for target in section.operands(Operand::Label).filter(can_have_label) {
             labels.entry(target).or_insert_with(|| vec![format!("L_{target}")]);
         }
         labels
@@ -177,12 +181,4 @@ impl Writer<'_> {
             .iter()
             .fold(".byte".to_owned(), |text, byte| format!("{text} 0x{byte:02X}"))
     }
-}
-
-fn operands(section: &Section, wanted: Operand) -> impl Iterator<Item = i32> {
-    let all = section
-        .instructions
-        .iter()
-        .flat_map(|it| it.entry.operands.iter().zip(it.operands));
-    all.filter(move |(kind, _)| **kind == wanted).map(|(_, value)| value)
 }

@@ -110,7 +110,8 @@ impl Reader<'_> {
                 .iter()
                 .take(1)
                 .for_each(|&extra| self.say(Severity::Warning, extra, "this is ignored"));
-            return self.method(&inner(first, Rule::name));
+            let parameters = self.parameters(&inner(first, Rule::parameter));
+            return self.method(inner(first, Rule::name)[0], parameters);
         }
         let is_directive =
             first.as_rule() == Rule::word && first.as_str().starts_with('.') && first.as_str() != ".byte";
@@ -133,7 +134,7 @@ impl Reader<'_> {
             (Block::Code, _) => {
                 let items = &mut self.body().items;
                 for part in &parts {
-                    items.extend(inner(part, Rule::name).into_iter().map(Item::Label));
+                    items.extend(inner(part, Rule::label_name).into_iter().map(Item::Label));
                     items.extend(inner(part, Rule::string).into_iter().map(Item::Print));
                 }
                 items.extend((!words.is_empty()).then_some(Item::Words(words)));
@@ -170,21 +171,54 @@ impl Reader<'_> {
         };
     }
 
-    fn method(&mut self, names: &[Span]) {
+    /// goJASM counts whatever lies between the brackets and the commas, even a blank or nothing, unless it is `()`.
+    fn parameters(&mut self, pieces: &[Span]) -> Vec<Option<Span>> {
+        if matches!(pieces, [only] if only.range().is_empty()) {
+            return Vec::new();
+        }
+        let mut slots = Vec::new();
+        for &piece in pieces {
+            let text = self.source.slice(piece);
+            let start = piece.range().end - text.trim_start().len();
+            let name = Span::new(start, start + text.trim().len());
+            if text.trim().contains([' ', '\t']) {
+                self.say(
+                    Severity::Warning,
+                    name,
+                    "this is one parameter, which no instruction can name",
+                );
+            }
+            if !name.range().is_empty() {
+                slots.push(Some(name));
+            } else if self.dialect == Dialect::Vu {
+                self.report.add_grave(|| {
+                    Diagnostic::warning(
+                        "as in goJASM, this counts as a parameter, so each call must push one value more",
+                    )
+                    .at(self.source, piece)
+                    .help("remove the blank or the comma: `f()`, `f(a, b)`")
+                });
+                slots.push(None);
+            }
+        }
+        slots
+    }
+
+    fn method(&mut self, name: Span, parameters: Vec<Option<Span>>) {
         if self.block != Block::None {
-            self.misplaced(names[0]);
+            self.misplaced(name);
         } else if self.file.bodies.is_empty() {
-            self.say(Severity::Error, names[0], "`.main` must come before this method");
+            self.say(Severity::Error, name, "`.main` must come before this method");
         }
         // OBJREF has the first slot.
-        let slots: Vec<_> = [None].into_iter().chain(names[1..].iter().copied().map(Some)).collect();
+        let slots: Vec<_> = [None].into_iter().chain(parameters).collect();
         self.file.bodies.push(Body {
-            name: Some(names[0]),
+            name: Some(name),
             arguments: slots.len(),
             slots,
             items: Vec::new(),
         });
-        self.block = self.open(names[0], Block::Code);
+        self.block = self.open(name, Block::Code);
     }
 
     fn open(&mut self, span: Span, block: Block) -> Block {

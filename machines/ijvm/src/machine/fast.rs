@@ -30,7 +30,7 @@ pub(super) fn run(engine: &mut Engine, registers: &mut Registers, state: &mut St
             if engine.is_full() {
                 break;
             }
-            engine.add(slot, translate(program, registers[PC]), WORDS);
+            engine.add(slot, translate(program, registers[PC]));
         }
         if engine.run(slot, registers, &mut state.words) == Pause::ForPlainStep {
             break;

@@ -94,7 +94,7 @@ impl Fast {
             let is_late = Test::Compare(Value::of(LEFT), Condition::Lt, Value::constant(LONGEST_PATH));
             path.branch(is_late, |side| point.leave(side, None));
             let ops = translator.follow(path, &mut point, USUAL_PATH);
-            self.engine.add(slot, ops, WORDS);
+            self.engine.add(slot, ops);
         }
         Some(slot)
     }

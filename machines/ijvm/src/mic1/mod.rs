@@ -2,6 +2,7 @@
 
 pub(crate) mod cycle;
 pub(crate) mod fast;
+mod page;
 mod trace;
 
 use hack_batch::{Console, Emulator, Stop};

@@ -71,7 +71,8 @@ impl MachineFlags {
         self.mic1 || self.microprogram.is_some()
     }
 
-    pub(crate) fn machine(&self, program: Program, console: Console) -> Machine {
+    pub(crate) fn machine(&self, program: Program, console: Console, report: &mut Report) -> Machine {
+        program.warn_of_borrowed_meanings(report);
         if self.checked {
             Machine::checked(program, console)
         } else {
@@ -97,6 +98,9 @@ impl MachineFlags {
             Some(path) => Microprogram::load(&Disk, path, report)?,
             None => Microprogram::standard(dialect),
         };
+        if let Some(program) = &program {
+            program.warn_of_other_routines(&microprogram, report);
+        }
         Mic1::new(microprogram, program, console).map_err(|error| report.fail(error))
     }
 }

@@ -105,8 +105,11 @@ fn main() -> ExitCode {
         }
         Command::Disassemble(paths) => disassemble(&paths, &language, report),
         Command::Verify { files } => {
-            let mut verify =
-                |file: &PathBuf| show_findings(file, ijvm::verify(&language.program(file, report)?), report);
+            let mut verify = |file: &PathBuf| {
+                let program = language.program(file, report)?;
+                program.warn_of_borrowed_meanings(report);
+                show_findings(file, ijvm::verify(&program), report)
+            };
             files.iter().map(&mut verify).fold(Ok(()), Result::and)
         }
         Command::Check { file } => check(file.as_deref(), &language, report),
@@ -133,7 +136,7 @@ fn run(
     if bare.is_none() && !is_page && !machine.wants_mic1() {
         let loaded = language
             .program(file, report)
-            .map(|program| machine.machine(program, Console::standard()));
+            .map(|program| machine.machine(program, Console::standard(), report));
         return flags.run(&inputs, loaded, report);
     }
     let program = bare.is_none().then(|| language.program(file, report)).transpose();

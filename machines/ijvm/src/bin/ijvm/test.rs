@@ -37,7 +37,7 @@ impl Loader for Tester {
             .map(|path| self.language.program(path, report))
             .transpose()?
         {
-            Some(program) if !is_mic1 => Ok(Box::new(self.machine.machine(program, request.console))),
+            Some(program) if !is_mic1 => Ok(Box::new(self.machine.machine(program, request.console, report))),
             program => {
                 let microprogram = own.or(self.machine.microprogram.as_deref());
                 request
