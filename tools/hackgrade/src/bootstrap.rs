@@ -1,6 +1,6 @@
 //! What a translation does before its first VM command.
 
-use assembler::memory::{ARG, LCL, SP};
+use assembler::memory::{ARG, HEAP, LCL, SP, THAT, THIS};
 use hack_machine::Machine;
 use hack_source::files::has_extension;
 use hack_source::{Report, Source};
@@ -68,7 +68,11 @@ impl Start {
 fn stack_pointers(program: &assembler::Program, start: i16) -> Vec<u16> {
     // A `return` without a call sets SP too, but from this frame, and then leaves the program.
     let return_address = (start as u16 - FRAME, program.words().len() as i16);
-    let mut cpu = computer(program, &[(SP, start), (LCL, start), (ARG, start - 10), return_address]);
+    let mut setup = vec![(SP, start), (LCL, start), (ARG, start - 10), return_address];
+    // A store through a pointer that is 0 would set SP as well.
+    let arguments = (1..=FRAME).map(|index| start as u16 - FRAME - index);
+    setup.extend(arguments.chain([THIS, THAT]).map(|pointer| (pointer, HEAP as i16)));
+    let mut cpu = computer(program, &setup);
     (0..CYCLES)
         .map_while(|_| cpu.step().ok().map(|()| cpu.ram()[usize::from(SP)]))
         .collect()
@@ -130,7 +134,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn a_return_is_not_taken_for_a_start() {
+    fn a_return_or_a_store_is_not_taken_for_a_start() {
+        let stores = "@ARG A=M+1 D=M @THAT M=D A=M M=0".replace(' ', "\n");
+        assert_eq!(Start::of(&stores), Start::Nothing);
         let returns = "@LCL D=M @5 A=D-A D=M @R14 M=D @ARG D=M+1 @SP M=D @R14 A=M 0;JMP".replace(' ', "\n");
         assert_eq!(Start::of(&returns), Start::Nothing);
         assert_eq!(Start::of(&format!("@256\nD=A\n@SP\nM=D\n{returns}")), Start::SetsStack);

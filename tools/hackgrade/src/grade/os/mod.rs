@@ -131,7 +131,11 @@ fn official_failure(trial: &Trial) -> Option<String> {
     if let Some(refusal) = jack.find_map(jackc::official_refusal) {
         let (source, span) = refusal.place()?;
         let line = source.line_number(span);
-        Some(format!("not at {}:{line}: {}", source.file_name(), refusal.message()))
+        Some(format!(
+            "would not with the official compiler; see {}:{line}: {}",
+            source.file_name(),
+            refusal.message()
+        ))
     } else if !strict.passed {
         Some(format!("the official VM emulator stops it: {}", strict.message))
     } else if trial.fails_among_official_classes() {

@@ -11,7 +11,7 @@ use hack_source::files;
 use crate::submissions::Work;
 
 /// What stands before the name of a missing library, and what after it.
-const LIBRARIES: [(&str, &str); 16] = [
+const LIBRARIES: [(&str, &str); 17] = [
     ("No module named '", "'"),
     ("error: package ", " does not exist"),
     ("fatal error: ", ": No such file"),
@@ -24,6 +24,7 @@ const LIBRARIES: [(&str, &str); 16] = [
     ("no required module provides package ", ";"),
     ("missing go.sum entry for module providing package ", " "),
     ("go: downloading ", " "),
+    ("go: ", ": module lookup disabled"),
     (": package ", " is not in GOROOT"),
     (": package ", " is not in std"),
     ("cannot load such file -- ", " "),

@@ -30,6 +30,8 @@ pub(super) struct Standing {
     pub(super) is_prebuilt: bool,
     pub(super) name: Name,
     is_outside_own_folder: bool,
+    /// Neither its own name nor that of a folder around it speaks of this tool.
+    is_unnamed: bool,
     /// A Makefile or a run-file says how its sources are meant to be run.
     pub(super) is_source: bool,
     depth: usize,
@@ -84,6 +86,7 @@ impl Standing {
             is_prebuilt: false,
             name: Name::of(path, project),
             is_outside_own_folder: project_of(path) != Some(own),
+            is_unnamed: says_ours.is_none(),
             is_source: true,
             depth: path.iter().count(),
         }
@@ -103,6 +106,7 @@ impl Standing {
             == Self {
                 depth: self.depth,
                 is_source: self.is_source,
+                is_unnamed: self.is_unnamed,
                 ..*other
             }
     }

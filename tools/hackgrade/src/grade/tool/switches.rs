@@ -5,7 +5,6 @@ use std::collections::BTreeMap;
 use std::io;
 
 use hack_process::calling::{Attempt, Caller, Job, Switch};
-use hack_source::files::has_extension;
 
 use super::recipes::is_source;
 use super::workshop::{Tool, is_manual};
@@ -89,16 +88,12 @@ fn start_of(attempt: &Attempt) -> Option<Start> {
 }
 
 fn likely_switches(work: &Work, caller: &Caller<Tool>) -> io::Result<Vec<Switch>> {
-    let texts = || {
-        let written = work.paths().filter(|path| is_source(path) || is_manual(path));
-        written.map(|path| work.text(path))
-    };
-    let mut words = Vec::from_iter(texts().find_map(|text| bootstrap::switch_in(&text)));
+    let mut words = Vec::from_iter(seeming_switch(work));
     // Go's flags are turned off so.
-    words.extend(texts().find_map(|text| Some(format!("--{}=false", bootstrap::option_in(&text)?))));
+    words.extend(writings(work).find_map(|text| Some(format!("--{}=false", bootstrap::option_in(&text)?))));
     let mut switches: Vec<_> = words.iter().flat_map(|word| Switch::on_each_side(word)).collect();
     switches.extend(caller.switches()?);
-    let compared = texts().flat_map(|text| bootstrap::words_beside_arguments(&text));
+    let compared = writings(work).flat_map(|text| bootstrap::words_beside_arguments(&text));
     switches.extend(
         compared
             .take(MOST_FROM_SOURCES)
@@ -114,8 +109,11 @@ fn likely_switches(work: &Work, caller: &Caller<Tool>) -> io::Result<Vec<Switch>
 }
 
 fn seeming_switch(work: &Work) -> Option<String> {
-    let is_own = |path: &&std::path::Path| !["asm", "vm", "html"].iter().any(|kind| has_extension(path, kind));
-    work.paths()
-        .filter(is_own)
-        .find_map(|path| bootstrap::switch_in(&work.text(path)))
+    writings(work).find_map(|text| bootstrap::switch_in(&text))
+}
+
+/// The student's sources and READMEs.
+fn writings(work: &Work) -> impl Iterator<Item = String> {
+    let written = work.paths().filter(|path| is_source(path) || is_manual(path));
+    written.map(|path| work.text(path))
 }

@@ -54,8 +54,9 @@ impl<'a> Workshop<'a> {
         }
         let home = copy.path().join(&recipe.folder);
         fs::create_dir_all(home.join(BUILT))?;
-        // What TypeScript compiles to is no ES module, whatever the student's own package says.
-        fs::write(home.join(BUILT).join("package.json"), "{}")?;
+        for (name, text) in &recipe.files {
+            fs::write(home.join(BUILT).join(name), text)?;
+        }
         fittings.install(copy.path(), &recipe.folder);
         copy.open_up();
         let mut environment = Vec::from_iter(recipe.variables.iter().map(|&(name, value)| (name, value.into())));

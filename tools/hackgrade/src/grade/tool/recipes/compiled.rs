@@ -53,13 +53,30 @@ pub(super) fn go(work: &Work, main: &Path) -> Vec<Recipe> {
     };
     let mut build = words(&["go", "build", "-o", PROGRAM]);
     build.extend(work.of_kinds(&["go"]).filter(is_part).map(beside));
-    let recipe = Recipe::in_language("Go", main, &[PROGRAM]).built_by(build);
+    let recipe = Recipe::in_language("Go", main, &[PROGRAM]).built_by(build.clone());
     // Before there were modules, a package was imported by its relative path.
     let without_modules = Recipe {
         variables: &[("GO111MODULE", "off")],
         ..recipe.clone()
     };
-    vec![recipe, without_modules]
+    let bare_module = work.above(main, "go.mod").map(|module| {
+        build.insert(2, format!("-modfile={BUILT}/go.mod"));
+        Recipe {
+            files: vec![("go.mod", without_requirements(&work.text(module)))],
+            ..recipe.clone().built_by(build)
+        }
+    });
+    [recipe, without_modules].into_iter().chain(bare_module).collect()
+}
+
+/// A `go.mod` may ask for libraries that only the tests use, or spell its version as only a later Go does.
+fn without_requirements(module: &str) -> String {
+    let kept = |line: &str| match line.trim().split_once(' ')? {
+        ("module", name) => Some(format!("module {name}\n")),
+        ("go", version) => Some(format!("go {}\n", Vec::from_iter(version.split('.').take(2)).join("."))),
+        _ => None,
+    };
+    module.lines().filter_map(kept).collect()
 }
 
 pub(super) fn c_sharp(work: &Work, main: &Path) -> Vec<Recipe> {

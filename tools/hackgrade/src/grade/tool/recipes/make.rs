@@ -31,16 +31,18 @@ pub(in crate::grade::tool) fn make(work: &Work, makefile: &Path, run: Option<&Pa
         ),
     };
     let name = files::name(makefile);
-    let make = |argument: &str| words(&["make", "-f", &name, argument]);
+    let plain = words(&["make", "-f", &name]);
+    // On macOS, `sh` is `bash`.
+    let with_bash = words(&["make", "-f", &name, "SHELL=bash"]);
     let mut recipes = vec![
-        recipe("make").built_by(words(&["make", "-f", &name])),
-        // On macOS, `sh` is `bash`.
-        recipe("make").built_by(make("SHELL=bash")),
+        recipe("make").built_by(plain),
+        recipe("make").built_by(with_bash.clone()),
     ];
     let mut targets = later_targets(&work.text(makefile));
     targets.sort_by_key(|target| Name::of(target.as_ref(), project));
     for target in targets.into_iter().take(MOST_TARGETS) {
-        let recipe = recipe(&format!("make {target}")).built_by(make(&target));
+        let build = [with_bash.clone(), words(&[&target])].concat();
+        let recipe = recipe(&format!("make {target}")).built_by(build);
         recipes.push(Recipe {
             target: Some(target),
             is_a_guess: true,

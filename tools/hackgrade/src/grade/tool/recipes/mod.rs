@@ -39,6 +39,8 @@ pub(super) struct Recipe {
     /// A variable, and the folders of the work that it lists.
     pub(super) search_path: Option<(&'static str, Vec<PathBuf>)>,
     pub(super) variables: &'static [(&'static str, &'static str)],
+    /// The name and the text of each file that the build finds in its folder for what it makes.
+    pub(super) files: Vec<(&'static str, String)>,
     /// What `make` is asked for. Recipes with the same target build the same program.
     pub(super) target: Option<String>,
     /// Nothing says that the work needs it, so what the machine lacks for it does not matter.
@@ -216,6 +218,7 @@ impl Recipe {
             run,
             search_path: None,
             variables: &[],
+            files: Vec::new(),
             target: None,
             is_a_guess: false,
             doubt: None,

@@ -35,6 +35,8 @@ pub(super) fn typescript(work: &Work, main: &Path) -> Vec<Recipe> {
     // The types of Node's own modules are a library, and the code runs without them.
     vec![Recipe {
         may_complain: true,
+        // What TypeScript compiles to is no ES module, whatever the student's own package says.
+        files: vec![("package.json", "{}".into())],
         ..recipe
     }]
 }
