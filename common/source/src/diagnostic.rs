@@ -23,13 +23,13 @@ pub(crate) struct Parts {
     pub(crate) is_grave: bool,
     pub(crate) message: String,
     /// The first is where the fault lies; the others have a part in it.
-    pub(crate) places: Vec<Place>,
+    pub(crate) places: Vec<Underline>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: Option<String>,
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Place {
+pub(crate) struct Underline {
     pub(crate) source: Source,
     pub(crate) span: Span,
     pub(crate) label: String,
@@ -74,13 +74,13 @@ impl Diagnostic {
                 } else {
                     label
                 };
-                Place {
+                Underline {
                     source: original.clone(),
                     span: line,
                     label,
                 }
             }
-            None => Place {
+            None => Underline {
                 source: source.clone(),
                 span,
                 label,

@@ -4,7 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 
-use crate::diagnostic::Place;
+use crate::diagnostic::Underline;
 use crate::{Diagnostic, Severity, printable};
 
 /// How much of a line is drawn after the start of a fault. A file without line ends can be one huge line.
@@ -39,8 +39,8 @@ pub(crate) fn render(diagnostic: &Diagnostic, colour: bool) -> String {
     if colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
 }
 
-fn snippet(place: &Place, primary: bool) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
-    let Place { source, span, label } = place;
+fn snippet(place: &Underline, primary: bool) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
+    let Underline { source, span, label } = place;
     let number = source.line_number(*span);
     let line = source.line(number).unwrap_or_default().range();
     let text = &source.text()[line.clone()];

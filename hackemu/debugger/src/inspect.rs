@@ -11,7 +11,7 @@ use vmtranslator::vm::{Command, Function, Segment};
 use crate::Unit;
 use crate::command::Activity;
 use crate::debuggee::Debuggee;
-use crate::map::{Line, Map, Place, Spot};
+use crate::map::{Line, Map, PositionInfo, Spot};
 
 /// More words than this in one segment mean that its pointers are not to be trusted.
 const LONGEST_SEGMENT: usize = 256;
@@ -157,7 +157,7 @@ pub(crate) fn frames(machine: &impl Debuggee, map: &Map) -> Option<Vec<Frame>> {
         this: cell(THIS),
     };
     let are_pointers_sound = !is_between_frames(map, &here);
-    let frame = |place: Place| {
+    let frame = |place: PositionInfo| {
         let frame = if are_pointers_sound {
             pointers.frame(ram, map, &place)
         } else {
@@ -176,7 +176,7 @@ pub(crate) fn frames(machine: &impl Debuggee, map: &Map) -> Option<Vec<Frame>> {
 }
 
 /// The instructions of a call or a return move the pointers one by one, so meanwhile those are of two frames.
-fn is_between_frames(map: &Map, place: &Place) -> bool {
+fn is_between_frames(map: &Map, place: &PositionInfo) -> bool {
     match map.program.commands()[place.commands.clone()].last() {
         Some(Command::Call(..) | Command::Return) => place.begins == Unit::Instruction,
         Some(_) => false,
@@ -186,7 +186,7 @@ fn is_between_frames(map: &Map, place: &Place) -> bool {
 }
 
 impl Frame {
-    fn without_variables(map: &Map, place: &Place) -> Self {
+    fn without_variables(map: &Map, place: &PositionInfo) -> Self {
         let function = match place.owner {
             Some(owner) => &map.program.functions()[owner].name,
             None if place.commands.is_empty() => "(code that the translator added)",
@@ -211,7 +211,7 @@ struct Pointers {
 }
 
 impl Pointers {
-    fn frame(&self, ram: &Ram, map: &Map, place: &Place) -> Frame {
+    fn frame(&self, ram: &Ram, map: &Map, place: &PositionInfo) -> Frame {
         let segment = |names: &[String], keyword: &str, cells: Range<u16>| {
             let name = |index: usize| {
                 names
@@ -256,7 +256,7 @@ impl Pointers {
 
     /// THIS is still the caller's until a subroutine has set it. Before that a method's object is its first argument,
     /// and a constructor has none.
-    fn object(&self, ram: &Ram, map: &Map, function: &Function, place: &Place) -> Option<u16> {
+    fn object(&self, ram: &Ram, map: &Map, function: &Function, place: &PositionInfo) -> Option<u16> {
         let commands = map.program.commands();
         let sets_this = |&at: &usize| commands[at] == Command::Pop(Segment::Pointer, 0);
         let setting = function.commands.clone().find(sets_this)?;

@@ -51,7 +51,7 @@ pub struct Spot {
 }
 
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Place {
+pub(crate) struct PositionInfo {
     pub(crate) spot: Spot,
     /// Empty in code that no VM command owns.
     pub(crate) commands: Range<usize>,
@@ -64,7 +64,7 @@ pub(crate) struct Place {
 #[derive(Default)]
 pub(crate) struct Map {
     pub(crate) files: Vec<File>,
-    pub(crate) places: Vec<Place>,
+    pub(crate) places: Vec<PositionInfo>,
     /// The VM functions, or without VM code the assembly's labels.
     pub(crate) owners: Vec<String>,
     pub(crate) statics: Vec<(String, u16)>,
@@ -85,7 +85,7 @@ impl Map {
         map.places = (0..map.spots.len())
             .map(|at| {
                 if is_label(at) {
-                    Place::default()
+                    PositionInfo::default()
                 } else {
                     map.place(at..at + 1)
                 }
@@ -157,9 +157,9 @@ impl Map {
         let owner = |address| labels.partition_point(|label| usize::from(label.1) <= address) - 1;
         Self {
             places: (0..assembly.words().len())
-                .map(|at| Place {
+                .map(|at| PositionInfo {
                     owner: Some(owner(at)),
-                    ..Place::default()
+                    ..PositionInfo::default()
                 })
                 .collect(),
             owners: labels.iter().map(|(name, _)| name.clone()).collect(),
@@ -249,9 +249,9 @@ impl Map {
         })
     }
 
-    pub(crate) fn place(&self, commands: Range<usize>) -> Place {
+    pub(crate) fn place(&self, commands: Range<usize>) -> PositionInfo {
         if commands.is_empty() {
-            return Place::default();
+            return PositionInfo::default();
         }
         let mut spot = self.spots[commands.end - 1];
         if let (Some(lines), Some(first)) = (&mut spot.vm, self.spots[commands.start].vm) {
@@ -265,7 +265,7 @@ impl Map {
             .program
             .function_at(commands.end - 1)
             .map(|function| function.index());
-        Place {
+        PositionInfo {
             spot,
             commands,
             begins: Unit::Instruction,
@@ -274,7 +274,7 @@ impl Map {
     }
 
     fn find_beginnings(&mut self) {
-        let mut before = Place::default();
+        let mut before = PositionInfo::default();
         for place in self.places.iter_mut().filter(|place| !place.commands.is_empty()) {
             if place.commands != before.commands {
                 // Where there is no Jack, a VM command is a line.
@@ -289,7 +289,7 @@ impl Map {
     /// The first line with code from `line` on, and the positions at which its code begins.
     pub(crate) fn line_with_code(&self, name: &str, line: usize) -> Option<(usize, Vec<usize>)> {
         let file = self.files.iter().position(|file| file.name == name)?;
-        let lines = |place: &Place| {
+        let lines = |place: &PositionInfo| {
             let (lines, unit) = match self.files[file].language {
                 Language::Jack => (place.spot.jack, Unit::Line),
                 Language::Vm => (place.spot.vm, Unit::Command),
@@ -298,7 +298,7 @@ impl Map {
             lines.filter(|lines| lines.file == file && lines.last >= line && place.begins >= unit)
         };
         // The end of a loop belongs to its first line too, but comes later among the commands.
-        let rank = |place: &Place| Some((lines(place)?.first.max(line), place.commands.start));
+        let rank = |place: &PositionInfo| Some((lines(place)?.first.max(line), place.commands.start));
         let first = self.places.iter().filter_map(rank).min()?;
         Some((
             first.0,

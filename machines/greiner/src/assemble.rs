@@ -9,7 +9,7 @@ use crate::classes::{Class, Definitions, Method, Type};
 use crate::image::{Image, MOST_BYTES, too_large};
 use crate::imports;
 use crate::overloads::{Operand, choose};
-use crate::syntax::Place;
+use crate::syntax::FileSpan;
 use crate::syntax::assembly::Rule;
 
 type Node = crate::syntax::Node<Rule>;
@@ -25,7 +25,7 @@ const PLANNED: [(&[&str], &str); 3] = [
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Map {
     /// Each instruction, by its offset in the code.
-    pub(crate) places: BTreeMap<usize, Place>,
+    pub(crate) places: BTreeMap<usize, FileSpan>,
     pub(crate) symbols: BTreeMap<String, Symbol>,
 }
 
@@ -89,7 +89,7 @@ struct Assembler<'a> {
     image: Image,
     map: Map,
     /// The offsets in the code that get the address of a name.
-    uses: Vec<(usize, Place)>,
+    uses: Vec<(usize, FileSpan)>,
 }
 
 impl<'a> Assembler<'a> {

@@ -7,7 +7,7 @@ use hack_source::files::{self, Files, Memory, folder_of, has_extension};
 use hack_source::{Diagnostic, Report, Source};
 
 use crate::classes::Definitions;
-use crate::syntax::{Node, Place, assembly, definitions, parse};
+use crate::syntax::{FileSpan, Node, assembly, definitions, parse};
 
 const MOST_FILES: usize = 200;
 
@@ -109,7 +109,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A file beside the one that names it goes before a built-in one.
-    fn import(&mut self, place: &Place) -> Result<(), Diagnostic> {
+    fn import(&mut self, place: &FileSpan) -> Result<(), Diagnostic> {
         let mut name = PathBuf::from(place.text().trim_matches('"'));
         if name.extension().is_none() {
             name.set_extension("def");

@@ -3,7 +3,7 @@
 use hack_source::{Diagnostic, nearest, quote};
 
 use crate::classes::{Class, Method, Type};
-use crate::syntax::Place;
+use crate::syntax::FileSpan;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Operand {
@@ -12,7 +12,7 @@ pub(crate) enum Operand {
     Number(i128, Option<usize>),
     Based(u8, Option<i32>),
     /// A label or a variable, with its class if it is an object.
-    Symbol(Place, Option<String>),
+    Symbol(FileSpan, Option<String>),
 }
 
 impl Operand {
@@ -49,7 +49,7 @@ impl Operand {
 }
 
 /// `operands` are those that are written, without an object whose method it is.
-pub(crate) fn choose<'a>(class: &'a Class, name: &Place, operands: &[Operand]) -> Result<&'a Method, Diagnostic> {
+pub(crate) fn choose<'a>(class: &'a Class, name: &FileSpan, operands: &[Operand]) -> Result<&'a Method, Diagnostic> {
     let candidates: Vec<_> = class
         .methods
         .iter()

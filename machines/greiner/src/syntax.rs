@@ -24,7 +24,7 @@ pub(crate) mod assembly {
 
 /// A stretch of a file.
 #[derive(Clone, Debug)]
-pub(crate) struct Place {
+pub(crate) struct FileSpan {
     source: Source,
     span: Span,
 }
@@ -32,7 +32,7 @@ pub(crate) struct Place {
 #[derive(Clone, Debug)]
 pub(crate) struct Node<Rule> {
     pub(crate) rule: Rule,
-    pub(crate) place: Place,
+    pub(crate) place: FileSpan,
     pub(crate) parts: Vec<Self>,
 }
 
@@ -49,7 +49,7 @@ pub(crate) fn parse<Grammar: Parser<Rule>, Rule: RuleType>(
     }
     let pairs = Grammar::parse(file, source.text()).map_err(|error| {
         let (InputLocation::Pos(start) | InputLocation::Span((start, _))) = error.location;
-        let place = Place {
+        let place = FileSpan {
             source: source.clone(),
             span: Span::new(start, start),
         };
@@ -77,7 +77,7 @@ impl<Rule: RuleType> Node<Rule> {
         let closing = text[own_end..].split('/').next().unwrap_or_default().trim_end();
         Self {
             rule,
-            place: Place {
+            place: FileSpan {
                 source: source.clone(),
                 span: Span::new(start, start + own_end + closing.len()),
             },
@@ -137,7 +137,7 @@ impl<Rule: RuleType> Node<Rule> {
     }
 }
 
-impl Place {
+impl FileSpan {
     pub(crate) fn text(&self) -> &str {
         self.source.slice(self.span)
     }

@@ -8,7 +8,7 @@ use std::time::SystemTime;
 use hack_source::Source;
 use hack_source::files;
 
-use super::output::{self, Place, Search};
+use super::output::{self, OutputLocation, Search};
 use super::stage::Stage;
 use super::way::{Subject, Way};
 use super::{Job, Kind, Launcher};
@@ -35,7 +35,7 @@ pub struct Attempt {
     pub ran: Ran,
     /// What the tool made, or why there is nothing, to follow the tool's name in a sentence.
     pub result: Result<Source, String>,
-    pub(super) place: Place,
+    pub(super) place: OutputLocation,
 }
 
 impl Attempt {
@@ -82,7 +82,7 @@ impl Attempt {
             };
             (
                 Err(format!("wrote no {} {place}", files::name(&stage.output))),
-                Place::default(),
+                OutputLocation::default(),
             )
         });
         // What is left in a private copy must not be taken for the next run's, or be added to by it.
@@ -128,16 +128,16 @@ impl Attempt {
     }
 }
 
-fn find(search: &Search, stdout: &[u8], reach: Reach) -> Option<(Result<Source, String>, Place)> {
+fn find(search: &Search, stdout: &[u8], reach: Reach) -> Option<(Result<Source, String>, OutputLocation)> {
     let read = |path| output::read(path).map_err(|why| format!("wrote no text: {why}"));
     if let Some(path) = search.in_the_books_place() {
-        return Some((read(path), Place::AsInTheBook));
+        return Some((read(path), OutputLocation::AsInTheBook));
     }
     if let Some(path) = search.elsewhere().filter(|_| reach != Reach::TheBooksPlace) {
         return Some((read(path), search.place_of(path, &files::stem(&search.stage.output))));
     }
     let printed = search.printed(stdout).filter(|_| reach == Reach::AnyFileOrStdout)?;
-    Some((Ok(printed), Place::Printed))
+    Some((Ok(printed), OutputLocation::Printed))
 }
 
 /// A file for each input: the one in the book's place, or else one whose text is for that input.
@@ -147,13 +147,13 @@ fn find_each(
     is_output_of: fn(&str, &str) -> bool,
     stdout: &[u8],
     reach: Reach,
-) -> (Result<Source, String>, Place) {
+) -> (Result<Source, String>, OutputLocation) {
     let opened = search.written.iter().take(MOST_OPENED_FOR_EACH * inputs.len());
     let outputs: Vec<_> = opened
         .filter_map(|path| Some((path, output::read(path).ok()?)))
         .collect();
     let mut chosen: Vec<&Source> = Vec::new();
-    let mut place = Place::AsInTheBook;
+    let mut place = OutputLocation::AsInTheBook;
     for (name, _) in inputs {
         let wanted = search.stage.inputs.join(name).with_extension(search.kind.output);
         let stem = files::stem(&wanted);
@@ -169,8 +169,11 @@ fn find_each(
             .or(in_place);
         let Some((path, source)) = found else {
             return match search.printed(stdout).filter(|_| reach == Reach::AnyFileOrStdout) {
-                Some(printed) => (Ok(printed), Place::Printed),
-                None => (Err(format!("wrote no {}", files::name(&wanted))), Place::default()),
+                Some(printed) => (Ok(printed), OutputLocation::Printed),
+                None => (
+                    Err(format!("wrote no {}", files::name(&wanted))),
+                    OutputLocation::default(),
+                ),
             };
         };
         if **path != wanted {

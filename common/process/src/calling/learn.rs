@@ -5,7 +5,7 @@
 use std::{fs, io};
 
 use super::attempt::{Attempt, Reach};
-use super::output::Place;
+use super::output::OutputLocation;
 use super::way::Way;
 use super::{Given, Job, Kind, Launcher, Sample};
 
@@ -41,7 +41,7 @@ pub enum Yield {
 #[derive(Clone, Debug)]
 pub struct Habit {
     pub(super) way: Way,
-    pub(super) place: Place,
+    pub(super) place: OutputLocation,
     /// It ends with an error even when it has done its work, as a `void main` does.
     pub(super) always_complains: bool,
     pub gives: Yield,
@@ -52,7 +52,7 @@ pub struct Habit {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Trial<'a> {
+pub(super) struct Rehearsal<'a> {
     pub(super) launcher: &'a dyn Launcher,
     pub(super) kind: &'a Kind,
     pub(super) samples: &'a [Sample],
@@ -62,7 +62,7 @@ pub(super) struct Trial<'a> {
     pub(super) line_end: &'static str,
 }
 
-impl Trial<'_> {
+impl Rehearsal<'_> {
     /// The first of the `ways` that gives the most. There is at least one.
     pub(super) fn learn(&self, ways: &[Way]) -> io::Result<Habit> {
         self.improve(self.habit(&ways[0])?, &ways[1..])
@@ -93,7 +93,7 @@ impl Trial<'_> {
             }
         }
         let place = if gives == Yield::Nothing {
-            Place::default()
+            OutputLocation::default()
         } else {
             first.place.clone()
         };
@@ -154,7 +154,7 @@ impl Trial<'_> {
             Yield::Nothing
         } else if is_program {
             Yield::Program
-        } else if attempt.place == Place::Printed && !has_marks {
+        } else if attempt.place == OutputLocation::Printed && !has_marks {
             Yield::Nothing
         } else {
             Yield::Text
@@ -178,15 +178,15 @@ impl Habit {
     }
 
     pub(super) fn is_the_books(&self, given: Given) -> bool {
-        self.way == Way::of_the_book(given) && self.place == Place::AsInTheBook && !self.always_complains
+        self.way == Way::of_the_book(given) && self.place == OutputLocation::AsInTheBook && !self.always_complains
     }
 
     /// To follow "it".
     pub(super) fn describe(&self) -> String {
         let place = match &self.place {
-            Place::AsInTheBook => String::new(),
-            Place::Elsewhere(words) => format!(", and writes {words}"),
-            Place::Printed => ", and prints its result".into(),
+            OutputLocation::AsInTheBook => String::new(),
+            OutputLocation::Elsewhere(words) => format!(", and writes {words}"),
+            OutputLocation::Printed => ", and prints its result".into(),
         };
         let status = if self.always_complains {
             "; its exit status is ignored, since it is never 0"

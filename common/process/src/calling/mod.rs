@@ -21,9 +21,9 @@ use hack_source::{Source, files};
 pub use self::attempt::Attempt;
 use self::attempt::Reach;
 pub use self::launcher::{Launcher, OwnTool};
-use self::learn::Trial;
+use self::learn::Rehearsal;
 pub use self::learn::{Habit, Yield};
-use self::output::Place;
+use self::output::OutputLocation;
 use self::usage::Mentions;
 pub use self::usage::{Side, Switch};
 use self::way::{Channel, Spelling, Subject, Way};
@@ -249,7 +249,7 @@ impl<L: Launcher> Caller<L> {
         {
             return Ok(habit.clone());
         }
-        let trial = Trial {
+        let trial = Rehearsal {
             launcher: &self.launcher,
             kind: &self.kind,
             samples: &self.kind.samples(shape.is_several)[..shape.samples],
@@ -263,11 +263,11 @@ impl<L: Launcher> Caller<L> {
         Ok(habit)
     }
 
-    fn learn<'a>(&self, trial: &Trial, shape: &Shape, known: impl Iterator<Item = &'a Habit>) -> io::Result<Habit> {
+    fn learn<'a>(&self, trial: &Rehearsal, shape: &Shape, known: impl Iterator<Item = &'a Habit>) -> io::Result<Habit> {
         let ways = self.ways(shape);
         let mut best = trial.learn(&ways)?;
         if !best.is_whole() && !best.was_stopped {
-            let with_windows_lines = Trial {
+            let with_windows_lines = Rehearsal {
                 line_end: "\r\n",
                 ..*trial
             };
@@ -338,7 +338,7 @@ impl<L: Launcher> Caller<L> {
     fn call_as(&self, job: &Job, habit: &Habit, way: &Way) -> io::Result<Attempt> {
         let reach = match habit.place {
             _ if self.is_strict => Reach::TheBooksPlace,
-            Place::Printed => Reach::AnyFileOrStdout,
+            OutputLocation::Printed => Reach::AnyFileOrStdout,
             _ => Reach::AnyFile,
         };
         let attempt = Attempt::make(&self.launcher, &self.kind, job, way, reach)?;

@@ -15,7 +15,7 @@ const MOST_OPENED: usize = 8;
 
 /// Where a result was.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) enum Place {
+pub(super) enum OutputLocation {
     #[default]
     AsInTheBook,
     /// With the words for it.
@@ -64,13 +64,13 @@ impl Search<'_> {
             .is_some_and(|(_, end)| end.eq_ignore_ascii_case(self.kind.output))
     }
 
-    pub(super) fn place_of(&self, path: &Path, stem: &str) -> Place {
+    pub(super) fn place_of(&self, path: &Path, stem: &str) -> OutputLocation {
         let folder = match folder_of(path) {
             folder if folder == self.stage.inputs => "beside its input",
             folder if folder == self.stage.folder => "in the working folder",
             _ => "in another folder",
         };
-        Place::Elsewhere(format!("{} {folder}", files::name(path).replace(stem, "NAME")))
+        OutputLocation::Elsewhere(format!("{} {folder}", files::name(path).replace(stem, "NAME")))
     }
 }
 

@@ -1,6 +1,6 @@
 //! A chip that is ready to run: flattened, put in order, and without what nothing reads.
 
-use super::netlist::{Netlist, Op, Operand, Place, Slot, mask};
+use super::netlist::{Netlist, Op, Operand, Slot, StoreRegion, mask};
 use crate::chip::Chip;
 use crate::course::Store;
 use crate::logic::Bit;
@@ -15,13 +15,13 @@ pub(super) struct Circuit {
     /// Of the inputs, the outputs and the internal pins.
     pub(super) pins: Vec<Operand>,
     pub(super) writes: Vec<Writing>,
-    pub(super) places: Vec<Place>,
+    pub(super) places: Vec<StoreRegion>,
     pub(super) words: usize,
 }
 
 #[derive(Clone, Copy)]
 pub(super) struct Writing {
-    pub(super) place: Place,
+    pub(super) place: StoreRegion,
     pub(super) load: Operand,
     pub(super) address: Operand,
     pub(super) value: Operand,
@@ -103,7 +103,7 @@ impl Circuit {
 
 /// Registers come first, so that two states are told apart quickly. Then a computer's RAM, screen and keyboard lie
 /// as they do for its program.
-fn place(stores: &[(Store, bool)]) -> (Vec<Place>, usize) {
+fn place(stores: &[(Store, bool)]) -> (Vec<StoreRegion>, usize) {
     let first = |name| stores.iter().position(|(store, _)| store.name == name);
     let mapped = ["RAM16K", "Screen", "Keyboard"].map(first);
     let mut order = Vec::from_iter(0..stores.len());
@@ -118,7 +118,7 @@ fn place(stores: &[(Store, bool)]) -> (Vec<Place>, usize) {
         starts[number] = words as u32;
         words += stores[number].0.words();
     }
-    let place = |((store, _), start): (&(Store, bool), u32)| Place {
+    let place = |((store, _), start): (&(Store, bool), u32)| StoreRegion {
         start,
         address_mask: mask(store.address_bits),
         is_one_bit: store.width == 1,

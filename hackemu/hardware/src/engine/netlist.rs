@@ -20,7 +20,7 @@ pub(super) struct Operand {
 
 /// Where a store lies in the simulator's memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Place {
+pub(super) struct StoreRegion {
     pub(super) start: u32,
     pub(super) address_mask: u16,
     pub(super) is_one_bit: bool,
@@ -78,7 +78,7 @@ pub(super) struct Netlist<'a> {
     /// The gate that a one-bit selection was made for.
     gates: Vec<Option<Gate>>,
     known: FxHashMap<(Op, bool), Slot>,
-    places: &'a [Place],
+    places: &'a [StoreRegion],
 }
 
 fn bit(slot: Slot, index: usize) -> Bit {
@@ -99,7 +99,7 @@ pub(super) fn mask(width: usize) -> u16 {
 }
 
 impl<'a> Netlist<'a> {
-    pub(super) fn new(places: &'a [Place]) -> Self {
+    pub(super) fn new(places: &'a [StoreRegion]) -> Self {
         Self {
             ops: vec![Op::Given],
             is_one_bit: vec![true],
@@ -241,7 +241,7 @@ impl Logic for Netlist<'_> {
     }
 
     fn read(&mut self, store: usize, address: &[Bit]) -> Bus {
-        let Place {
+        let StoreRegion {
             start,
             address_mask: mask,
             is_one_bit,

@@ -145,12 +145,12 @@ fn ports(chip: &Chip) -> Vec<String> {
 
 /// Where a net is found: a vector, its width, and the bit.
 #[derive(Clone, PartialEq)]
-struct Place(String, usize, usize);
+struct VectorBit(String, usize, usize);
 
 fn structure(chip: &Chip, top: &Chip) -> String {
     let mut text = String::new();
-    let mut places = vec![Place(String::new(), 0, 0); FIRST_INPUT as usize];
-    let mut declare = |name: String, width| places.extend((0..width).map(|bit| Place(name.clone(), width, bit)));
+    let mut places = vec![VectorBit(String::new(), 0, 0); FIRST_INPUT as usize];
+    let mut declare = |name: String, width| places.extend((0..width).map(|bit| VectorBit(name.clone(), width, bit)));
     chip.inputs
         .iter()
         .for_each(|pin| declare(identifier(&pin.name), pin.width()));
@@ -198,7 +198,7 @@ fn output_wire(part: usize, pin: &Pin) -> String {
     format!("from_part_{part}_{}", identifier(&pin.name))
 }
 
-fn connections(number: usize, part: &Part, places: &[Place]) -> Vec<String> {
+fn connections(number: usize, part: &Part, places: &[VectorBit]) -> Vec<String> {
     let extras = extras(&part.chip).map(|(name, _)| (name.to_owned(), name.to_owned()));
     let inputs = by_pin(&part.chip.inputs, &part.inputs).map(|(pin, nets)| (identifier(&pin.name), bus(nets, places)));
     let outputs = part
@@ -214,7 +214,7 @@ fn connections(number: usize, part: &Part, places: &[Place]) -> Vec<String> {
 }
 
 /// Neighbouring bits are written as one slice.
-fn bus(nets: &[Net], places: &[Place]) -> String {
+fn bus(nets: &[Net], places: &[VectorBit]) -> String {
     let is_constant = |net: Net| matches!(net, FALSE | TRUE);
     let continues = |&low: &Net, &high: &Net| match is_constant(low) {
         true => is_constant(high),
@@ -229,9 +229,9 @@ fn bus(nets: &[Net], places: &[Place]) -> String {
                 .map(|&net| if net == TRUE { '1' } else { '0' })
                 .collect::<String>()
         ),
-        Place(name, width, _) if *width == run.len() => name.clone(),
-        Place(name, _, bit) if run.len() == 1 => format!("{name}[{bit}]"),
-        Place(name, _, low) => format!("{name}[{}:{low}]", low + run.len() - 1),
+        VectorBit(name, width, _) if *width == run.len() => name.clone(),
+        VectorBit(name, _, bit) if run.len() == 1 => format!("{name}[{bit}]"),
+        VectorBit(name, _, low) => format!("{name}[{}:{low}]", low + run.len() - 1),
     };
     match &Vec::from_iter(nets.chunk_by(continues).rev().map(piece))[..] {
         [only] => only.clone(),

@@ -8,7 +8,7 @@ use super::ops::extended;
 use super::{Machine, memory};
 use crate::assemble::{Map, Symbol};
 use crate::classes::Type;
-use crate::syntax::Place;
+use crate::syntax::FileSpan;
 
 const REGISTERS: usize = 256;
 
@@ -18,7 +18,7 @@ impl Machine {
     }
 
     /// Of an operation's instruction. Those after the last have that one's.
-    fn place(&self, index: usize) -> Option<&Place> {
+    fn place(&self, index: usize) -> Option<&FileSpan> {
         let instructions = &self.decoded.instructions;
         self.map()
             .places

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use hack_batch::Console;
 
-use super::trial::{Expected, Outcome, Trial};
+use super::trial::{Expected, InstructionTest, Outcome};
 use crate::keyboard::Keyboard;
 use crate::mic1::cycle::State;
 use crate::micro::*;
@@ -36,7 +36,7 @@ pub(super) struct Wrong {
 }
 
 /// Leaves the memory as it was.
-pub(super) fn attempt(state: &mut State, store: &[Micro], trial: &Trial) -> Attempt {
+pub(super) fn attempt(state: &mut State, store: &[Micro], trial: &InstructionTest) -> Attempt {
     let mut runner = Runner {
         state,
         store,

@@ -1,7 +1,7 @@
 //! Tries control stores, and keeps count of the work.
 
 use super::attempt::{Attempt, attempt};
-use super::trial::Trial;
+use super::trial::InstructionTest;
 use crate::mic1::cycle::State;
 use crate::micro::Micro;
 
@@ -18,13 +18,13 @@ impl Bench {
         Self { memory, cycles: 0 }
     }
 
-    pub(super) fn attempt(&mut self, store: &[Micro], trial: &Trial) -> Attempt {
+    pub(super) fn attempt(&mut self, store: &[Micro], trial: &InstructionTest) -> Attempt {
         let attempt = attempt(&mut self.memory, store, trial);
         self.cycles += attempt.cycles.len();
         attempt
     }
 
-    pub(super) fn passes(&mut self, store: &[Micro], trial: &Trial) -> bool {
+    pub(super) fn passes(&mut self, store: &[Micro], trial: &InstructionTest) -> bool {
         self.attempt(store, trial).wrong.is_none()
     }
 

@@ -14,7 +14,7 @@ use hack_source::Diagnostic;
 
 use self::attempt::Attempt;
 use self::bench::Bench;
-use self::trial::{Expected, Trial, World};
+use self::trial::{Expected, InstructionTest, World};
 use crate::doubts::Borrowed;
 use crate::micro::*;
 use crate::op::Op;
@@ -39,7 +39,7 @@ pub struct Checked {
 struct Subject<'a> {
     entry: &'a Entry,
     name: String,
-    trials: Vec<Trial>,
+    trials: Vec<InstructionTest>,
 }
 
 impl Subject<'_> {
@@ -108,7 +108,7 @@ struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    fn attempt(&mut self, trial: &Trial) -> Attempt {
+    fn attempt(&mut self, trial: &InstructionTest) -> Attempt {
         self.bench.attempt(&self.store, trial)
     }
 
@@ -211,7 +211,7 @@ impl Checker<'_> {
         Some(repairs.into_iter().map(|(_, finding)| finding).collect())
     }
 
-    fn first_failure<'a>(&mut self, subject: &'a Subject) -> Option<(&'a Trial, Attempt)> {
+    fn first_failure<'a>(&mut self, subject: &'a Subject) -> Option<(&'a InstructionTest, Attempt)> {
         subject
             .trials
             .iter()
@@ -243,7 +243,14 @@ impl Checker<'_> {
         )
     }
 
-    fn finding(&self, subject: &Subject, trial: &Trial, failed: &Attempt, address: u16, words: &str) -> Diagnostic {
+    fn finding(
+        &self,
+        subject: &Subject,
+        trial: &InstructionTest,
+        failed: &Attempt,
+        address: u16,
+        words: &str,
+    ) -> Diagnostic {
         let what = failed.wrong.as_ref().map_or("", |wrong| &wrong.what);
         let start =
             (MAR..=MBR).map(|register| format!("{} = {}", REGISTERS[register], shown(trial.registers[register])));

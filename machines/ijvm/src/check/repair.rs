@@ -4,7 +4,7 @@
 //! is assumed of its steps.
 
 use super::bench::Bench;
-use super::trial::Trial;
+use super::trial::InstructionTest;
 use crate::micro::*;
 
 pub(super) struct Repair {
@@ -17,8 +17,8 @@ pub(super) fn find(
     bench: &mut Bench,
     store: &[Micro],
     addresses: &[u16],
-    trials: &[Trial],
-    others: &[&Trial],
+    trials: &[InstructionTest],
+    others: &[&InstructionTest],
     usual: &[Micro],
 ) -> Option<Repair> {
     let (passing, failing): (Vec<_>, Vec<_>) = trials.iter().partition(|trial| bench.passes(store, trial));

@@ -28,7 +28,7 @@ pub(super) struct World {
     draft: Vec<i32>,
 }
 
-pub(super) struct Trial {
+pub(super) struct InstructionTest {
     /// The instruction and its operands, for a message.
     pub(super) text: String,
     /// As they are just after the jump to its routine.
@@ -80,7 +80,13 @@ impl World {
     }
 
     /// `None` if the state that was drawn is a fault, as with a divisor of 0.
-    pub(super) fn trial(&mut self, rng: &mut Rng, table: &Table, entry: &Entry, wide: Option<u8>) -> Option<Trial> {
+    pub(super) fn trial(
+        &mut self,
+        rng: &mut Rng,
+        table: &Table,
+        entry: &Entry,
+        wide: Option<u8>,
+    ) -> Option<InstructionTest> {
         let mut binary = self.binary.clone();
         let words = &mut self.draft;
         words.clone_from(&self.state.words);
@@ -143,7 +149,7 @@ impl World {
             if wide.is_some() { "WIDE " } else { "" },
             entry.name
         );
-        Some(Trial {
+        Some(InstructionTest {
             text,
             registers,
             opcode: code[0],

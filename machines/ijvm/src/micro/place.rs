@@ -26,7 +26,7 @@ pub(super) fn place(
         statements,
         report,
         indexes: FxHashMap::default(),
-        places: vec![Place::default(); statements.len()],
+        places: vec![Placement::default(); statements.len()],
         is_taken: [false; WORDS],
     };
     placer.index_labels()?;
@@ -43,7 +43,7 @@ pub(super) fn place(
     let mut store = vec![words[statements.len()]; WORDS];
     let mut lines = vec![None; WORDS];
     for (index, &Statement { span, label, .. }) in statements.iter().enumerate() {
-        let Place {
+        let Placement {
             address: Some(address),
             is_anchored,
             ..
@@ -69,12 +69,12 @@ struct Placer<'a> {
     report: &'a mut Report,
     /// The place of each label. Those of the statements come first, and then those of labels that no line has.
     indexes: FxHashMap<&'a str, usize>,
-    places: Vec<Place>,
+    places: Vec<Placement>,
     is_taken: [bool; WORDS],
 }
 
 #[derive(Clone, Copy, Default)]
-struct Place {
+struct Placement {
     address: Option<u16>,
     is_anchored: bool,
     /// The `then` and the `else` of the `if` that leads here.
@@ -210,7 +210,7 @@ impl Placer<'_> {
         );
         self.warn(warning.suggest(nearest(name, self.indexes.keys().copied())));
         self.indexes.insert(name, self.places.len());
-        self.places.push(Place::default());
+        self.places.push(Placement::default());
         self.places.len() - 1
     }
 

@@ -68,7 +68,7 @@ fn failure_as_a_whole(task: Task) -> Option<String> {
 }
 
 #[derive(Default)]
-struct Trial {
+struct ChipRun {
     marked: Marked,
     stage: Stage,
     /// The built-in chips it stands on that the course does not build before it.
@@ -93,15 +93,15 @@ fn chip_of(fixture: &Fixture) -> String {
     files::stem(chip)
 }
 
-fn best_trial(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Trial, Ungraded> {
+fn best_trial(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<ChipRun, Ungraded> {
     let name = chip_of(fixture);
     let file_name = format!("{name}.hdl");
     let paths = candidates(task, &name);
     let mut trial = match paths.first() {
         Some(path) => try_file(task, fixture, path),
-        None => Trial {
+        None => ChipRun {
             marked: missing(&file_name, task.work)?,
-            ..Trial::default()
+            ..ChipRun::default()
         },
     };
     if !trial.marked.passed {
@@ -132,7 +132,7 @@ fn best_trial(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Tr
     Ok(trial)
 }
 
-fn try_file(task: Task, fixture: &Fixture, path: &Path) -> Trial {
+fn try_file(task: Task, fixture: &Fixture, path: &Path) -> ChipRun {
     let edition = task.assignment.rubric.edition;
     let mut trial = try_in_edition(task, fixture, path, edition);
     if trial.marked.passed {
@@ -161,7 +161,7 @@ fn try_file(task: Task, fixture: &Fixture, path: &Path) -> Trial {
 }
 
 /// The student may have worked with the other edition's tools, and seen no fault there.
-fn compare_editions(trial: &mut Trial, other: &Trial, name: &str, edition: Edition) {
+fn compare_editions(trial: &mut ChipRun, other: &ChipRun, name: &str, edition: Edition) {
     let [used, unused] = [edition, edition.other()].map(Edition::simulator);
     let does_there = if other.marked.passed {
         "passes"
@@ -181,15 +181,15 @@ fn compare_editions(trial: &mut Trial, other: &Trial, name: &str, edition: Editi
         &format!("\nnote: it {does_there} by the rules of {unused}, but those of {used} count here\n");
 }
 
-fn try_in_edition(task: Task, fixture: &Fixture, path: &Path, edition: Edition) -> Trial {
+fn try_in_edition(task: Task, fixture: &Fixture, path: &Path, edition: Edition) -> ChipRun {
     match Kit::gather(task, fixture, edition, &chip_of(fixture), path) {
-        Ok(kit) => Trial {
+        Ok(kit) => ChipRun {
             later_parts: kit.later_parts,
             ..test(task, fixture, &kit.sources, edition)
         },
-        Err(marked) => Trial {
+        Err(marked) => ChipRun {
             marked: *marked,
-            ..Trial::default()
+            ..ChipRun::default()
         },
     }
 }
@@ -211,7 +211,7 @@ fn passes_over_own_parts(task: Task, fixture: &Fixture, path: &Path, is_taken: f
     })
 }
 
-fn test(task: Task, fixture: &Fixture, chips: &[Source], edition: Edition) -> Trial {
+fn test(task: Task, fixture: &Fixture, chips: &[Source], edition: Edition) -> ChipRun {
     let Subject::Script(script, _) = &fixture.subject else {
         unreachable!("only project 6 has no scripts")
     };
@@ -248,7 +248,7 @@ fn test(task: Task, fixture: &Fixture, chips: &[Source], edition: Edition) -> Tr
         gates: Some(nand_gates(&chip) as usize),
         ..refuted.unwrap_or(marked)
     };
-    Trial {
+    ChipRun {
         marked,
         stage: Stage::Loaded,
         later_parts: Vec::new(),
@@ -256,10 +256,10 @@ fn test(task: Task, fixture: &Fixture, chips: &[Source], edition: Edition) -> Tr
     }
 }
 
-fn unloaded(name: &str, refused: Refused, report: &Report) -> Trial {
+fn unloaded(name: &str, refused: Refused, report: &Report) -> ChipRun {
     let why = report.first_error().map_or("", Diagnostic::message);
     let doubt = format!("{name} does not load here, and may on the official simulator: {why}");
-    Trial {
+    ChipRun {
         marked: marking::refused(&format!("{name} does not load"), report),
         stage: Stage::Admitted,
         doubts: Vec::from_iter((refused == Refused::ByUs).then_some(doubt)),

@@ -9,7 +9,7 @@ use hack_source::Source;
 use hack_source::files::{self, has_extension};
 use jackc::os::CLASSES;
 
-use self::stand_ins::Trial;
+use self::stand_ins::MarkedClasses;
 use super::marking::{self, DOES_NOT_COMPILE, Rules, TOO_SLOW};
 use super::{Grading, Task, Ungraded, misnaming, missing, some_of, source};
 use crate::assignment::Fixture;
@@ -82,7 +82,7 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
         Err(marked) => return Ok(*marked),
     };
     let marked = marking::os(fixture, &classes, Rules::Ours, task.assignment);
-    let trial = Trial {
+    let trial = MarkedClasses {
         assignment: task.assignment,
         fixture,
         classes: &classes,
@@ -125,7 +125,7 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
 }
 
 /// Why a pass may be none with the official tools, to follow "but".
-fn official_failure(trial: &Trial) -> Option<String> {
+fn official_failure(trial: &MarkedClasses) -> Option<String> {
     let strict = marking::os(trial.fixture, trial.classes, Rules::Official, trial.assignment);
     let mut jack = trial.classes.iter().filter(|class| has_extension(class.path(), "jack"));
     if let Some(refusal) = jack.find_map(jackc::official_refusal) {

@@ -6,7 +6,7 @@ use hack_source::Source;
 use hack_source::files::{self, folder_of, has_extension};
 
 use super::recipes::{self, LANGUAGES, Language, OTHER_LANGUAGES, Recipe};
-use super::standing::{Name, Place, Standing, tool_names};
+use super::standing::{Name, ProjectFolder, Standing, tool_names};
 use crate::assignment::Commands;
 use crate::code::imported_words;
 use crate::grade::Task;
@@ -42,7 +42,7 @@ impl Candidate {
 
     /// Whether the student has said, by its name, that this is how the work is run.
     pub(super) fn is_declared(&self) -> bool {
-        self.standing.name == Name::TheCourses && self.standing.place < Place::Elsewhere
+        self.standing.name == Name::TheCourses && self.standing.place < ProjectFolder::Elsewhere
     }
 
     /// Whether it is another tool, and not the same one by another route.

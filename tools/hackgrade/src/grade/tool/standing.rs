@@ -21,7 +21,7 @@ const ASIDE_WORDS: [&str; 8] = [
 /// The less the likelier, field by field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Standing {
-    pub(super) place: Place,
+    pub(super) place: ProjectFolder,
     /// `lang.txt` names another language.
     pub(super) is_undeclared: bool,
     /// It only defines things, so something else must start it.
@@ -38,7 +38,7 @@ pub(super) struct Standing {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Place {
+pub(super) enum ProjectFolder {
     Here,
     /// Projects 7 and 8 build one translator, and many keep it in either's folder. So it is with 10 and 11.
     Next,
@@ -72,12 +72,12 @@ impl Standing {
         let counts = |part: &String| project_of(path) != Some(own) || !names_another_tool(part, project);
         let says_ours = parts.filter(counts).find_map(|part| speaks_of(&part, project));
         let place = match project_of(path) {
-            _ if is_retired || says_ours == Some(false) => Place::Elsewhere,
-            Some(number) if number == own => Place::Here,
-            Some(7 | 8) if matches!(project, Project::StackTranslator | Project::Translator) => Place::Next,
-            Some(10 | 11) if project.reads_jack() => Place::Next,
-            Some(_) => Place::Elsewhere,
-            None => Place::Here,
+            _ if is_retired || says_ours == Some(false) => ProjectFolder::Elsewhere,
+            Some(number) if number == own => ProjectFolder::Here,
+            Some(7 | 8) if matches!(project, Project::StackTranslator | Project::Translator) => ProjectFolder::Next,
+            Some(10 | 11) if project.reads_jack() => ProjectFolder::Next,
+            Some(_) => ProjectFolder::Elsewhere,
+            None => ProjectFolder::Here,
         };
         Self {
             place,
@@ -94,7 +94,7 @@ impl Standing {
 
     /// Whether it is surely meant as the tool.
     pub(super) fn is_plain(&self) -> bool {
-        self.place < Place::Elsewhere && self.name < Name::Other
+        self.place < ProjectFolder::Elsewhere && self.name < Name::Other
     }
 
     pub(super) fn overshadows(&self, other: &Self) -> bool {

@@ -9,7 +9,7 @@
 use assembler::memory::{HEAP, KBD};
 use assembler::{Instruction, Jump};
 
-use super::{Lowering, Place};
+use super::{Lowering, MemoryOperand};
 use crate::cpu::native::fork::{Fork, Way};
 use crate::cpu::native::ops::{A, Condition, HOMES, Op, Value};
 use crate::cpu::native::trace::{MOST_CYCLES, Step};
@@ -93,14 +93,17 @@ impl Lowering<'_> {
         Some(())
     }
 
-    fn find_legal_m(&mut self, address: u16, condition: Condition) -> Option<Place> {
+    fn find_legal_m(&mut self, address: u16, condition: Condition) -> Option<MemoryOperand> {
         let least = if self.core.has_guard(address) { HEAP } else { 0 };
         let a = self.values.homes[A];
         let is_legal = match a.register {
             None => (least..=KBD).contains(&(a.offset as u16)),
             Some(_) => self.extend_check(self.floor.max(least)),
         };
-        is_legal.then(|| self.home_of(a).map_or(Place::CellIf(condition), Place::Home))
+        is_legal.then(|| {
+            self.home_of(a)
+                .map_or(MemoryOperand::CellIf(condition), MemoryOperand::Home)
+        })
     }
 
     /// The exits count the shorter way, and the longer one pays the rest at once.

@@ -58,7 +58,7 @@ struct Lowering<'a> {
 
 /// Where M is.
 #[derive(Clone, Copy)]
-enum Place {
+enum MemoryOperand {
     Home(usize),
     /// A cell that is not pinned.
     Cell,
@@ -99,7 +99,7 @@ impl Lowering<'_> {
     }
 
     /// Does all but the jump, and returns the result.
-    fn execute(&mut self, dest: Dest, comp: Comp, place: Option<Place>) -> Value {
+    fn execute(&mut self, dest: Dest, comp: Comp, place: Option<MemoryOperand>) -> Value {
         let a = self.values.homes[A];
         let y = place.filter(|_| comp.reads_m()).map_or(a, |place| self.read(place));
         let result = self.compute(comp, y);
@@ -174,10 +174,10 @@ impl Lowering<'_> {
         ));
     }
 
-    fn find_m(&mut self, step: &Step) -> Place {
+    fn find_m(&mut self, step: &Step) -> MemoryOperand {
         let address = self.values.homes[A];
         let Some(register) = address.register else {
-            return self.home_of(address).map_or(Place::Cell, Place::Home);
+            return self.home_of(address).map_or(MemoryOperand::Cell, MemoryOperand::Home);
         };
         let least = if self.core.has_guard(step.address) { HEAP } else { 0 };
         let floor = self.floor.max(least);
@@ -190,13 +190,13 @@ impl Lowering<'_> {
                     value,
                 });
             }
-            return Place::Anywhere;
+            return MemoryOperand::Anywhere;
         }
         if !self.extend_check(floor) {
             self.values.checks[usize::from(register)] = Some((self.ops.len(), address.offset));
             self.check(step, floor, KBD);
         }
-        Place::Cell
+        MemoryOperand::Cell
     }
 
     fn home_of(&self, address: Value) -> Option<usize> {
@@ -221,12 +221,12 @@ impl Lowering<'_> {
         false
     }
 
-    fn read(&mut self, place: Place) -> Value {
+    fn read(&mut self, place: MemoryOperand) -> Value {
         let address = self.values.homes[A];
         match place {
-            Place::Home(home) => self.values.homes[home],
-            Place::Anywhere => self.load(address),
-            Place::Cell | Place::CellIf(_) => {
+            MemoryOperand::Home(home) => self.values.homes[home],
+            MemoryOperand::Anywhere => self.load(address),
+            MemoryOperand::Cell | MemoryOperand::CellIf(_) => {
                 let value = self.values.recall(address).unwrap_or_else(|| self.load(address));
                 self.values.remember(address, value);
                 value
@@ -240,24 +240,24 @@ impl Lowering<'_> {
         Value::of(to)
     }
 
-    fn write(&mut self, place: Place, value: Value) {
+    fn write(&mut self, place: MemoryOperand, value: Value) {
         let address = self.values.homes[A];
         match place {
-            Place::Home(home) => self.values.homes[home] = value,
-            Place::Cell => {
+            MemoryOperand::Home(home) => self.values.homes[home] = value,
+            MemoryOperand::Cell => {
                 self.ops.push(Op::Store { address, value });
                 let is_low = |cell: Value| cell.register.is_none() && (cell.offset as u16) < self.floor;
                 self.values
                     .forget(|other| other.register != address.register && !is_low(other) && !is_low(address));
                 self.values.remember(address, value);
             }
-            Place::CellIf(condition) => {
+            MemoryOperand::CellIf(condition) => {
                 let old = self.read(place);
                 self.values.held[1] = old;
                 let new = self.select(condition, value, old);
-                self.write(Place::Cell, new);
+                self.write(MemoryOperand::Cell, new);
             }
-            Place::Anywhere => {
+            MemoryOperand::Anywhere => {
                 self.ops.push(Op::Store { address, value });
                 self.values.forget(|_| true);
                 self.values.homes[FIRST_PIN..].fill(Value::UNUSED);

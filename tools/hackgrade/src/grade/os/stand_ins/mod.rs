@@ -21,13 +21,13 @@ const OTHER_HEAPS: [&[StandIn]; 3] = [&[MEMORY], &[OUTPUT], &[("Output", PRINTER
 const BELOW_OUTPUT: [&str; 4] = ["Array", "Math", "Memory", "String"];
 
 /// The classes of a test that has been marked.
-pub(super) struct Trial<'a> {
+pub(super) struct MarkedClasses<'a> {
     pub(super) assignment: &'a Assignment,
     pub(super) fixture: &'a Fixture,
     pub(super) classes: &'a [Source],
 }
 
-impl Trial<'_> {
+impl MarkedClasses<'_> {
     pub(super) fn passes_on_another_heap(&self) -> bool {
         let passes = |stand_ins: &&[StandIn]| {
             let classes = self.among(self.classes, stand_ins);
