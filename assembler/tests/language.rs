@@ -190,7 +190,7 @@ fn the_short_cut_for_whole_lines_changes_nothing() {
     let pieces = [
         "@", "@", "D=", "AM=", "M+1", "D", "D", "0", ";JMP", "<<", "7", "-1", "x", "(x)", " ", "d", "[x]", "é", "?",
     ];
-    for seed in 0..std::env::var("HACK_SEEDS").map_or(2000, |count| count.parse().unwrap()) {
+    for seed in hack_testing::seeds(2000) {
         let rng = &mut fastrand::Rng::with_seed(seed);
         let line = String::from_iter((0..rng.u8(1..4)).map(|_| *rng.choice(&pieces).unwrap()));
         let [whole, cut] = ["", "/**/ "].map(|comment| {

@@ -11,11 +11,7 @@
 //! assert_eq!(cpu.ram()[0], 7);
 //! ```
 
-pub mod build;
-pub mod external;
-pub mod idle;
 pub mod keys;
-mod machine;
 pub mod screen;
 pub mod script;
 pub mod suite;
@@ -23,12 +19,29 @@ pub mod text;
 #[doc(hidden)]
 pub mod tools;
 
+pub mod build {
+    //! From a path to a program that a machine can load. What needs building is built in memory.
+
+    pub use hack_machine::build::{for_cpu, for_vm, ready_cpu, ready_vm, source_of};
+}
+
 pub mod explain {
     //! Finds the first VM command that someone's assembly carries out wrongly.
 
     pub use hack_explain::*;
 }
 
-pub use hack_machine::{CpuOptions, CpuState, Engine, Ram, VmState, with_callers};
+pub mod external {
+    //! Runs someone else's tool, with limits on its time and its output. Its children end with it.
+
+    pub use hack_process::{CommandLine, Ending, Finished, MOST_OUTPUT, run};
+}
+
+pub mod idle {
+    //! Finds that a program has halted: its whole state comes round again within a few steps.
+
+    pub use hack_machine::idle::{run_skipping, run_until_idle};
+}
+
+pub use hack_machine::{Cpu, CpuOptions, CpuState, Engine, Machine, Ram, Vm, VmState, with_callers};
 pub use hack_script::{Fault, Value};
-pub use machine::{Cpu, Machine, Vm};

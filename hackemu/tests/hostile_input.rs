@@ -46,7 +46,7 @@ fn fuzz(extension: &str, extra: &str, read: impl Fn(&Source, &mut Report) -> boo
         .map(|path| (std::fs::read(&path).unwrap(), path))
         .collect();
     samples.push((extra.into(), format!("Extra.{extension}").into()));
-    for seed in 0..std::env::var("HACK_SEEDS").map_or(1500, |count| count.parse().unwrap()) {
+    for seed in hack_testing::seeds(1500) {
         let rng = &mut Rng::with_seed(seed);
         let (original, path) = rng.choice(&samples).unwrap();
         let bytes = mutated(rng, original);

@@ -11,8 +11,7 @@ const MOST_STEPS: u64 = 500_000_000;
 
 #[test]
 fn compiled_programs_print_what_the_interpreter_does() {
-    let seeds = std::env::var("HACK_SEEDS").map_or(40, |seeds| seeds.parse().unwrap());
-    for seed in 0..seeds {
+    for seed in hack_testing::seeds(40) {
         let mut sources = random_program(seed);
         let expected = interpret(&sources).unwrap();
         sources.push(recorder());

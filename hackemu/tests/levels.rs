@@ -21,8 +21,7 @@ static PACKED: AtomicUsize = AtomicUsize::new(0);
 const SETTINGS: [(u16, i16); 7] = [(0, 256), (1, 1000), (2, 1100), (3, 3100), (4, 3200), (5, 77), (12, -3)];
 
 fn seeds() -> std::ops::Range<u64> {
-    let number = |name, default| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    number("HACK_FIRST_SEED", 0)..number("HACK_FIRST_SEED", 0) + number("HACK_SEEDS", 800)
+    hack_testing::seeds(800)
 }
 
 fn levels() -> impl Iterator<Item = Level> {

@@ -1,7 +1,7 @@
 //! What the debugger needs of a machine beyond running it.
 
 use hack_hardware::Computer;
-use hack_machine::{Cpu, Machine, Run, Vm, writes_m};
+use hack_machine::{Cpu, Machine, Vm, writes_m};
 
 pub(crate) trait Debuggee: Machine {
     fn registers(&self) -> Vec<(&'static str, u16)> {

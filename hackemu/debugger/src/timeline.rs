@@ -203,7 +203,7 @@ mod tests {
     use hack_source::{Report, Source};
 
     use super::*;
-    use hack_machine::{Cpu, Run};
+    use hack_machine::{Cpu, Machine};
 
     /// Against a list of every state, on a program whose state depends on when each key came.
     #[test]

@@ -2,7 +2,7 @@
 
 use assembler::memory::KBD;
 use assembler::{Dest, Instruction};
-use hack_machine::{Cpu, CpuOptions, Machine, Run};
+use hack_machine::{Cpu, CpuOptions, Machine};
 use hack_reference::Interpreter;
 use vmtranslator::vm::{Command, Program};
 

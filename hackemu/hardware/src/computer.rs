@@ -1,11 +1,12 @@
 //! A program on the computer that someone built in HDL, as a machine that can be run, played and stepped back.
 
+use std::convert::Infallible;
 use std::ops::Range;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use hack_machine::{Cpu, Machine, Ram, Run, VmOrigin};
-use hack_script::Fault;
+use hack_machine::{Cpu, Machine, Ram, VmOrigin};
+use hack_script::{Fault, Value};
 use hack_source::files::{self, Files};
 use hack_source::{Diagnostic, Failed, Report};
 
@@ -136,10 +137,13 @@ fn own_computer(
     Ok(chip)
 }
 
-impl Run for Computer {
+impl Machine for Computer {
     type State = Vec<u16>;
+    /// A script reaches a chip through its pins, and so has no use for this machine.
+    type Variable = Infallible;
 
     const STEP: &str = "cycle";
+    const VARIABLES: &str = "none";
 
     fn run(&mut self, steps: u64) -> Result<(), Fault> {
         for _ in 0..steps {
@@ -168,9 +172,7 @@ impl Run for Computer {
         self.simulator.settle();
         self.position = self.simulator.tapped(self.rom_address).into();
     }
-}
 
-impl Machine for Computer {
     fn step(&mut self) -> Result<(), Fault> {
         self.cycle();
         Ok(())
@@ -228,5 +230,17 @@ impl Machine for Computer {
 
     fn is_in_routine(&self, position: usize) -> bool {
         self.listing.is_in_routine(position)
+    }
+
+    fn variable(_: &str, _: Option<u16>) -> Option<Infallible> {
+        None
+    }
+
+    fn get(&self, variable: Infallible) -> Result<Value, String> {
+        match variable {}
+    }
+
+    fn set(&mut self, variable: Infallible, _: i64) -> Result<(), String> {
+        match variable {}
     }
 }

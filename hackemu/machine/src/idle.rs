@@ -4,13 +4,13 @@
 use assembler::memory::KBD;
 use hack_script::Fault;
 
-use crate::machine::{Machine, Run};
+use crate::machine::Machine;
 
 /// The longest loop that counts as idle. Polling the keyboard through a naively translated OS takes some hundred cycles.
 const LONGEST_PERIOD: u64 = 2048;
 
 /// The steps until the next look. A program that only waits for a key is found soon, and then looks grow rarer.
-fn stride(machine: &impl Run, start: u64) -> u64 {
+fn stride(machine: &impl Machine, start: u64) -> u64 {
     let cost_of_a_look = LONGEST_PERIOD * machine.steps_for_the_price_of_one();
     match machine.time() - start {
         0 => 4 * cost_of_a_look,
@@ -18,8 +18,8 @@ fn stride(machine: &impl Run, start: u64) -> u64 {
     }
 }
 
-/// As [`Run::run`], but the time that the program spends idle costs nothing.
-pub fn run_skipping<M: Run>(machine: &mut M, steps: u64) -> Result<(), Fault> {
+/// As [`Machine::run`], but the time that the program spends idle costs nothing.
+pub fn run_skipping<M: Machine>(machine: &mut M, steps: u64) -> Result<(), Fault> {
     let start = machine.time();
     let end = machine.time().saturating_add(steps);
     while end - machine.time() > stride(machine, start) {
@@ -32,7 +32,7 @@ pub fn run_skipping<M: Run>(machine: &mut M, steps: u64) -> Result<(), Fault> {
 }
 
 /// Runs to the first step at which the program is idle, or else for `limit` steps. Says whether it is idle.
-pub fn run_until_idle<M: Run>(machine: &mut M, limit: u64) -> Result<bool, Fault> {
+pub fn run_until_idle<M: Machine>(machine: &mut M, limit: u64) -> Result<bool, Fault> {
     let start = machine.time();
     let end = machine.time().saturating_add(limit);
     let mut busy = None;
@@ -54,7 +54,7 @@ pub fn run_until_idle<M: Run>(machine: &mut M, limit: u64) -> Result<bool, Fault
 }
 
 /// A run ends in only one loop, so once its period is known, this is a far quicker test than a look.
-fn comes_round(machine: &mut impl Run, period: u64) -> bool {
+fn comes_round(machine: &mut impl Machine, period: u64) -> bool {
     let state = machine.state().clone();
     machine.run(period).is_ok() && *machine.state() == state
 }
@@ -75,12 +75,12 @@ pub fn waits_for_key<M: Machine>(machine: &mut M) -> bool {
 }
 
 /// A moment of a run that can be gone back to.
-pub struct Checkpoint<M: Run> {
+pub struct Checkpoint<M: Machine> {
     state: M::State,
     pub time: u64,
 }
 
-impl<M: Run> Checkpoint<M> {
+impl<M: Machine> Checkpoint<M> {
     pub fn of(machine: &M) -> Self {
         Self {
             state: machine.state().clone(),
@@ -96,7 +96,7 @@ impl<M: Run> Checkpoint<M> {
 
 /// Leaves the machine at the step where `holds` becomes true, given that it is false at `before` and true at `after`.
 /// `holds` may run the machine on.
-pub(crate) fn rewind_to_first<M: Run>(
+pub(crate) fn rewind_to_first<M: Machine>(
     machine: &mut M,
     mut before: Checkpoint<M>,
     mut after: u64,
@@ -117,7 +117,7 @@ pub(crate) fn rewind_to_first<M: Run>(
 }
 
 /// After how many steps the state comes round again, if it does soon. Leaves the machine as it was.
-pub fn period<M: Run>(machine: &mut M) -> Option<u64> {
+pub fn period<M: Machine>(machine: &mut M) -> Option<u64> {
     let now = Checkpoint::of(machine);
     let mut period = None;
     for steps in 1..=LONGEST_PERIOD {

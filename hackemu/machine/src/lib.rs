@@ -13,7 +13,6 @@ mod vm;
 
 pub use call_stack::with_callers;
 pub use cpu::{Cpu, CpuOptions, CpuState, CpuVariable, Engine, writes_m};
-pub use machine::{Machine, Ram, Run};
-pub use variables::Variables;
+pub use machine::{Machine, Ram};
 pub use vm::{Vm, VmState, VmVariable};
 pub use vmtranslator::VmOrigin;

@@ -1,7 +1,7 @@
 //! What the CPU and the VM emulator have in common.
 
 use assembler::memory::KBD;
-use hack_script::Fault;
+use hack_script::{Fault, Value};
 use hack_source::{Diagnostic, Report};
 use vmtranslator::VmOrigin;
 
@@ -14,18 +14,23 @@ pub(crate) fn empty_ram() -> Box<Ram> {
         .expect("the length is that of `Ram`")
 }
 
-/// A deterministic machine whose whole state can be copied.
-pub trait Run {
+/// Hack's memory and the program that is in it. It is deterministic, and its whole state can be copied.
+pub trait Machine {
     /// All that decides what the machine does next. Equal states have equal futures.
     type State: Clone + PartialEq;
+    /// Something that a script can name.
+    type Variable: Copy;
 
     /// What a step is called.
     const STEP: &str;
+    /// The variables, as a message would list them.
+    const VARIABLES: &str;
 
     /// Takes exactly so many steps, unless one of them is a fault.
     fn run(&mut self, steps: u64) -> Result<(), Fault>;
 
     /// About how many steps of a long run take as long as one that is taken by itself.
+    #[doc(hidden)]
     fn steps_for_the_price_of_one(&self) -> u64 {
         1
     }
@@ -38,14 +43,11 @@ pub trait Run {
     fn state(&self) -> &Self::State;
 
     fn restore(&mut self, state: &Self::State);
-}
 
-/// Hack's memory, and the program that is in it.
-pub trait Machine: Run {
     /// Takes one step, even from a breakpoint.
     fn step(&mut self) -> Result<(), Fault>;
 
-    /// From now on, [`Run::run`] stops before each of these positions, and no others.
+    /// From now on, [`Machine::run`] stops before each of these positions, and no others.
     fn set_breakpoints(&mut self, positions: &[usize]);
 
     /// The position at which a VM function begins.
@@ -92,4 +94,13 @@ pub trait Machine: Run {
 
     /// Reports what was doubtful about the run so far.
     fn warn(&self, _report: &mut Report) {}
+
+    /// The variable `name` or `name[index]`. The name is in lower case.
+    fn variable(name: &str, index: Option<u16>) -> Option<Self::Variable>;
+
+    /// Fails with the reason, if the variable has no value now.
+    fn get(&self, variable: Self::Variable) -> Result<Value, String>;
+
+    /// Fails with the reason, if the variable cannot take the value.
+    fn set(&mut self, variable: Self::Variable, value: i64) -> Result<(), String>;
 }

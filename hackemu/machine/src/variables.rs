@@ -1,24 +1,10 @@
 //! The parts of a machine that a script can name.
 
-use hack_script::{Name, Value};
+use hack_script::Name;
 
-pub trait Variables {
-    type Variable: Copy;
+use crate::Machine;
 
-    /// The variables, as a message would list them.
-    const VARIABLES: &str;
-
-    /// The variable `name` or `name[index]`. The name is in lower case.
-    fn variable(name: &str, index: Option<u16>) -> Option<Self::Variable>;
-
-    /// Fails with the reason, if the variable has no value now.
-    fn get(&self, variable: Self::Variable) -> Result<Value, String>;
-
-    /// Fails with the reason, if the variable cannot take the value.
-    fn set(&mut self, variable: Self::Variable, value: i64) -> Result<(), String>;
-}
-
-pub(crate) fn named<M: Variables>(name: &Name) -> Option<M::Variable> {
+pub(crate) fn named<M: Machine>(name: &Name) -> Option<M::Variable> {
     let index = name.index().map(u16::try_from).transpose().ok()?;
     M::variable(name.stem(), index)
 }

@@ -2,7 +2,6 @@
 
 mod advice;
 mod prepare;
-mod results;
 mod translators;
 
 use std::path::Path;
@@ -11,12 +10,10 @@ use std::time::{Duration, Instant};
 use hack_hardware::script::chips;
 use hack_hardware::{Edition, lesson_in};
 use hack_machine::build::vm_source_of;
-use hack_script::suite;
-pub use hack_script::suite::Status;
+pub use hack_script::suite::{Status, TestResult, human, json, junit, summary, tap};
 use hack_source::files::{self, Disk, Files};
 use hack_source::{Failed, Report};
 
-pub use self::results::{TestResult, human, json, junit, summary, tap};
 use self::translators::Translators;
 use crate::external::CommandLine;
 use crate::script::{Script, Settings, Target, Verdict};
@@ -48,19 +45,12 @@ pub struct Plan {
 /// Runs the script at `path`.
 pub fn test(path: &Path, plan: &Plan) -> TestResult {
     let start = Instant::now();
-    let mut result = plan.test(path);
+    let mut result = TestResult::attempt(path.display().to_string(), |result| run(path, plan, result));
     result.duration = start.elapsed();
-    TestResult::outer(result)
+    result
 }
 
-impl Plan {
-    #[doc(hidden)]
-    pub fn test(&self, path: &Path) -> suite::TestResult {
-        suite::TestResult::attempt(path.display().to_string(), |result| run(path, self, result))
-    }
-}
-
-fn run(path: &Path, plan: &Plan, result: &mut suite::TestResult) -> Result<(), Failed> {
+fn run(path: &Path, plan: &Plan, result: &mut TestResult) -> Result<(), Failed> {
     let report = &mut result.report;
     let source = Disk.load(path).map_err(|error| report.fail(error))?;
     let script = Script::parse(&source, report).map_err(|_| Failed)?;

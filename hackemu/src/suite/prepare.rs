@@ -18,7 +18,7 @@ pub(super) fn program(path: &Path, target: Target, plan: &Plan, report: &mut Rep
     let vm_code = || build::vm_source_of(path, &Disk).filter(|_| target != Target::Vm);
     match &plan.assembly {
         Assembly::TranslatedBy(command, time_limit) if let Some(vm_code) = vm_code() => {
-            let translator = plan.translators.get(command.inner(), *time_limit);
+            let translator = plan.translators.get(command, *time_limit);
             translate_with(&translator, &vm_code, path).map_err(|error| report.fail(error))
         }
         Assembly::Translated if let Some(vm_code) = vm_code() => {

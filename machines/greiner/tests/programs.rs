@@ -143,7 +143,7 @@ fn mutated_files_are_refused_or_run_and_come_back_from_their_listings() {
         .iter()
         .flat_map(|folder| Case::all(Path::new(folder), "s"))
         .collect();
-    for seed in 0..std::env::var("HACK_SEEDS").map_or(1500, |seeds| seeds.parse().unwrap()) {
+    for seed in hack_testing::seeds(1500) {
         let mut rng = Rng::with_seed(seed);
         let text = rng.choice(&sources).unwrap().0.text();
         let mut mutate = |bytes: &[u8]| mutated(bytes, |limit| rng.usize(..limit));

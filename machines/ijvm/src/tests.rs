@@ -11,7 +11,7 @@ use crate::*;
 const VARIABLES: [&str; 3] = ["a", "b", "far"];
 
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("HACK_SEEDS").map_or(150, |seeds| seeds.parse().unwrap())
+    hack_testing::seeds(150)
 }
 
 /// It halts: a loop counts down, and a method calls only later ones. `is_tame` keeps it within its frames.

@@ -101,7 +101,7 @@ fn symbols_come_back_from_a_listing() {
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("HACK_SEEDS").map_or(600, |seeds| seeds.parse().unwrap())
+    hack_testing::seeds(600)
 }
 
 #[test]

@@ -88,7 +88,7 @@ fn each_dialect_has_its_opcodes_and_the_slides_are_recognised() {
 #[test]
 fn a_mutated_object_file_is_refused_or_runs_and_comes_back_from_its_listing() {
     let programs = own_programs();
-    for seed in 0..std::env::var("HACK_SEEDS").map_or(2000, |seeds| seeds.parse().unwrap()) {
+    for seed in hack_testing::seeds(2000) {
         let mut rng = Rng::with_seed(seed);
         let original = rng.choice(&programs).unwrap().1.to_bytes();
         let bytes = mutated(&original, |limit| rng.usize(..limit));

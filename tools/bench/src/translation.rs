@@ -4,7 +4,7 @@
 use std::path::{Path, PathBuf};
 
 use assembler::memory::{HEAP, KBD, SCREEN, THAT, THIS};
-use hack_machine::{Cpu, CpuOptions, Machine, Run, Vm, build};
+use hack_machine::{Cpu, CpuOptions, Machine, Vm, build};
 use hack_source::files::{self, Disk};
 use hack_source::{Diagnostic, Report, grouped, terminal};
 use vmtranslator::project;

@@ -221,10 +221,10 @@ mod tests {
 
     #[test]
     fn distinct_lines_mean_what_whole_files_do() {
-        let seeds = std::env::var("HACK_SEEDS").map_or(300, |count| count.parse().unwrap());
+        let seeds = hack_testing::seeds(300);
         let dialect = Dialect::Standard;
         let mut quick_files = 0;
-        for seed in 0..seeds {
+        for seed in seeds.clone() {
             let rng = &mut Rng::with_seed(seed);
             let sources = [random_file(rng), random_file(rng)];
             let mut report = Report::new();
@@ -237,7 +237,7 @@ mod tests {
             quick_files += quickly.iter().flatten().count() as u64;
         }
         assert!(
-            quick_files > seeds / 2,
+            quick_files > seeds.count() / 2,
             "too few files took the quick way: {quick_files}"
         );
     }

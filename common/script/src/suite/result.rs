@@ -14,6 +14,7 @@ pub enum Status {
 }
 
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct TestResult {
     pub name: String,
     pub status: Status,
@@ -44,7 +45,16 @@ impl TestResult {
         }
     }
 
+    /// The result of a script that has run.
+    pub fn of(name: String, outcome: Outcome, report: Report) -> Self {
+        let mut result = Self::new(name, Status::Failed, "");
+        result.report = report;
+        result.conclude(outcome);
+        result
+    }
+
     /// The result that `test` fills in. If that fails, the first error in its report is the message.
+    #[doc(hidden)]
     pub fn attempt(name: String, test: impl FnOnce(&mut Self) -> Result<(), Failed>) -> Self {
         let mut result = Self::new(name, Status::Failed, "");
         if let Err(Failed) = test(&mut result)
@@ -55,12 +65,14 @@ impl TestResult {
         result
     }
 
+    #[doc(hidden)]
     pub fn skip(&mut self, reason: &str) {
         self.status = Status::Skipped;
         self.message = reason.to_owned();
     }
 
     /// Takes the verdict of a script that has run.
+    #[doc(hidden)]
     pub fn conclude(&mut self, mut outcome: Outcome) {
         outcome.outputs.clear();
         self.status = if outcome.verdict.is_success() {

@@ -2,12 +2,13 @@
 
 use assembler::memory::KBD;
 use fastrand::Rng;
-use hack_machine::{Cpu, Machine, Run};
+use hack_machine::{Cpu, Machine};
 use hack_source::files::{Files, Memory};
 use hack_source::{Report, Source};
+use hack_testing::seeds;
 
 use super::plain::Plain;
-use super::{library, load, random, seeds};
+use super::{library, load, random};
 use crate::engine::Simulator;
 use crate::prove::with_twins;
 
@@ -61,7 +62,7 @@ fn random_chips_run_as_they_do_part_by_part() {
         }
     }
     assert!(
-        loops > 0 && loops < seeds(600).end / 2 && twins > 0,
+        loops > 0 && loops < seeds(600).count() / 2 && twins > 0,
         "{loops} loops, {twins} twins"
     );
 }

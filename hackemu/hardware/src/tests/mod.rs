@@ -21,7 +21,3 @@ fn library(files: &Memory, edition: Edition) -> Library<'_> {
 fn load(files: &Memory, name: &str, report: &mut Report) -> Result<Arc<Chip>, Refused> {
     library(files, Edition::Desktop).chip(name, report)
 }
-
-fn seeds(usual: u64) -> std::ops::Range<u64> {
-    0..std::env::var("HACK_SEEDS").map_or(usual, |seeds| seeds.parse().unwrap())
-}

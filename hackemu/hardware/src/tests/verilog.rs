@@ -6,9 +6,10 @@ use std::process::Command;
 use fastrand::Rng;
 use hack_source::Report;
 use hack_source::files::Memory;
+use hack_testing::seeds;
 
 use super::engine::word;
-use super::{library, load, random, seeds};
+use super::{library, load, random};
 use crate::engine::Simulator;
 use crate::{Chip, Edition};
 

@@ -87,6 +87,7 @@ impl Cpu {
     }
 
     /// The VM commands that an instruction was made for.
+    #[doc(hidden)]
     pub fn origins(&self, address: u16) -> Vec<VmOrigin> {
         // Other assembly has none, and is spared the index of its lines.
         let program = self.program.as_ref().filter(|_| self.is_translated());

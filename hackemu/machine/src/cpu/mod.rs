@@ -13,7 +13,7 @@ mod variables;
 
 use assembler::memory::{KBD, LCL, SCREEN};
 use assembler::{Dialect, Program};
-use hack_script::Fault;
+use hack_script::{Fault, Value};
 use hack_source::{Diagnostic, Report, Severity};
 use vmtranslator::{Level, VmOrigin};
 
@@ -21,7 +21,7 @@ use self::core::{Core, LAST_ADDRESS, Trap};
 pub use self::core::{CpuState, writes_m};
 use self::interpreter::Interpreter;
 pub use self::variables::CpuVariable;
-use crate::machine::{Machine, Ram, Run};
+use crate::machine::{Machine, Ram};
 
 /// How instructions are run. No program can tell which.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -104,6 +104,7 @@ impl Cpu {
     }
 
     /// Follows the book's frames for as long as those look sound.
+    #[doc(hidden)]
     pub fn callers_in(&self, ram: &Ram) -> Vec<VmOrigin> {
         let cell = |address: u16| ram.get(usize::from(address)).copied();
         let frames = std::iter::successors(cell(LCL).filter(|_| self.has_frames()), |&frame| {
@@ -160,10 +161,12 @@ impl Ready {
     }
 }
 
-impl Run for Cpu {
+impl Machine for Cpu {
     type State = CpuState;
+    type Variable = CpuVariable;
 
     const STEP: &str = "cycle";
+    const VARIABLES: &str = variables::LIST;
 
     #[inline]
     fn run(&mut self, steps: u64) -> Result<(), Fault> {
@@ -210,9 +213,7 @@ impl Run for Cpu {
         self.core.state.clone_from(state);
         self.start_at(state.pc);
     }
-}
 
-impl Machine for Cpu {
     fn step(&mut self) -> Result<(), Fault> {
         while let Err(trap) = self.core.step() {
             self.get_past(trap)?;
@@ -284,5 +285,17 @@ impl Machine for Cpu {
 
     fn warn(&self, report: &mut Report) {
         self.warnings().for_each(|warning| report.add_grave(|| warning));
+    }
+
+    fn variable(name: &str, index: Option<u16>) -> Option<CpuVariable> {
+        CpuVariable::named(name, index)
+    }
+
+    fn get(&self, variable: CpuVariable) -> Result<Value, String> {
+        self.value_of(variable)
+    }
+
+    fn set(&mut self, variable: CpuVariable, value: i64) -> Result<(), String> {
+        self.assign(variable, value)
     }
 }

@@ -5,7 +5,7 @@ use hack_script::Value;
 
 use super::Cpu;
 use super::core::{Core, LAST_ADDRESS, NO_OP};
-use crate::variables::{Variables, word};
+use crate::variables::word;
 
 #[derive(Clone, Copy, Debug)]
 pub enum CpuVariable {
@@ -17,12 +17,10 @@ pub enum CpuVariable {
     Rom(u16),
 }
 
-impl Variables for Cpu {
-    type Variable = CpuVariable;
+pub(super) const LIST: &str = "A, D, PC, time, RAM[0] to RAM[24576], and ROM[0] to ROM[32767]";
 
-    const VARIABLES: &str = "A, D, PC, time, RAM[0] to RAM[24576], and ROM[0] to ROM[32767]";
-
-    fn variable(name: &str, index: Option<u16>) -> Option<CpuVariable> {
+impl CpuVariable {
+    pub(super) fn named(name: &str, index: Option<u16>) -> Option<CpuVariable> {
         Some(match (name, index) {
             ("a", None) => CpuVariable::A,
             ("d", None) => CpuVariable::D,
@@ -33,8 +31,10 @@ impl Variables for Cpu {
             _ => return None,
         })
     }
+}
 
-    fn get(&self, variable: CpuVariable) -> Result<Value, String> {
+impl Cpu {
+    pub(super) fn value_of(&self, variable: CpuVariable) -> Result<Value, String> {
         let Core { state, time, rom, .. } = &self.core;
         Ok(match variable {
             CpuVariable::A => state.a.into(),
@@ -46,7 +46,7 @@ impl Variables for Cpu {
         })
     }
 
-    fn set(&mut self, variable: CpuVariable, value: i64) -> Result<(), String> {
+    pub(super) fn assign(&mut self, variable: CpuVariable, value: i64) -> Result<(), String> {
         let Core { state, rom, guards, .. } = &mut self.core;
         match (variable, word(value)?) {
             (CpuVariable::A, word) => state.a = word,

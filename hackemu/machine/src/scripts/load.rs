@@ -8,10 +8,10 @@ use hack_source::{Diagnostic, Failed, Report};
 
 use super::settings::Settings;
 use super::survey::Target;
-use crate::{Cpu, Machine, Variables, Vm, build};
+use crate::{Cpu, Machine, Vm, build};
 
 /// A machine that a script can run on.
-pub trait Loadable: Machine + Variables {
+pub trait Loadable: Machine {
     const TARGET: Target;
     const STEP_COMMAND: &str;
 

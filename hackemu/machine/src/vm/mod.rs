@@ -9,7 +9,7 @@ mod variables;
 
 use assembler::Dialect;
 use assembler::memory::{HEAP, SP, STACK};
-use hack_script::Fault;
+use hack_script::{Fault, Value};
 use hack_source::{Diagnostic, Report};
 use vmtranslator::VmOrigin;
 use vmtranslator::vm::{Command, Program, Segment};
@@ -20,7 +20,7 @@ use self::step::Call;
 pub use self::step::VmState;
 pub use self::variables::VmVariable;
 use crate::cpu::CpuOptions;
-use crate::machine::{Machine, Ram, Run, empty_ram};
+use crate::machine::{Machine, Ram, empty_ram};
 
 pub struct Vm {
     state: VmState,
@@ -62,6 +62,7 @@ impl Vm {
         }
     }
 
+    #[doc(hidden)]
     pub fn with_options(options: CpuOptions) -> Self {
         Self {
             is_strict: options.strict,
@@ -114,6 +115,7 @@ impl Vm {
     }
 
     /// Where each static lies, by the index of its file and its own.
+    #[doc(hidden)]
     pub fn static_addresses(&self) -> Vec<((usize, u16), u16)> {
         let address =
             |(at, command): (usize, &Command)| match (*command, self.decoded.ops[self.decoded.start(at) as usize]) {
@@ -165,10 +167,12 @@ impl Vm {
     }
 }
 
-impl Run for Vm {
+impl Machine for Vm {
     type State = VmState;
+    type Variable = VmVariable;
 
     const STEP: &str = "step";
+    const VARIABLES: &str = variables::LIST;
 
     fn run(&mut self, steps: u64) -> Result<(), Fault> {
         let end = self.time.saturating_add(steps);
@@ -203,9 +207,7 @@ impl Run for Vm {
     fn restore(&mut self, state: &VmState) {
         self.state.clone_from(state);
     }
-}
 
-impl Machine for Vm {
     fn step(&mut self) -> Result<(), Fault> {
         if self.is_strict {
             self.check_strictly().map_err(|trap| self.fault(trap))?;
@@ -269,5 +271,17 @@ impl Machine for Vm {
         self.first_stray
             .iter()
             .for_each(|(_, warning)| report.add_grave(|| warning.clone()));
+    }
+
+    fn variable(name: &str, index: Option<u16>) -> Option<VmVariable> {
+        VmVariable::named(name, index)
+    }
+
+    fn get(&self, variable: VmVariable) -> Result<Value, String> {
+        self.value_of(variable)
+    }
+
+    fn set(&mut self, variable: VmVariable, value: i64) -> Result<(), String> {
+        self.assign(variable, value)
     }
 }

@@ -5,7 +5,7 @@ use hack_script::Value;
 use vmtranslator::vm::Command;
 
 use super::Vm;
-use crate::variables::{Variables, word};
+use crate::variables::word;
 
 #[derive(Clone, Copy, Debug)]
 pub enum VmVariable {
@@ -16,13 +16,11 @@ pub enum VmVariable {
     Line,
 }
 
-impl Variables for Vm {
-    type Variable = VmVariable;
-
-    const VARIABLES: &str = "sp, local, argument, this and that, the last four and temp also with an index, \
+pub(super) const LIST: &str = "sp, local, argument, this and that, the last four and temp also with an index, \
                              RAM[0] to RAM[24576], currentFunction and line";
 
-    fn variable(name: &str, index: Option<u16>) -> Option<VmVariable> {
+impl VmVariable {
+    pub(super) fn named(name: &str, index: Option<u16>) -> Option<VmVariable> {
         let pointer = match name {
             "sp" => Some(0),
             "local" | "lcl" => Some(1),
@@ -41,8 +39,10 @@ impl Variables for Vm {
             _ => return None,
         })
     }
+}
 
-    fn get(&self, variable: VmVariable) -> Result<Value, String> {
+impl Vm {
+    pub(super) fn value_of(&self, variable: VmVariable) -> Result<Value, String> {
         Ok(match variable {
             VmVariable::Cell(base, index) => self.state.ram[self.address(base, index)?].into(),
             VmVariable::Ram(address) => self.state.cell(address).into(),
@@ -51,7 +51,7 @@ impl Variables for Vm {
         })
     }
 
-    fn set(&mut self, variable: VmVariable, value: i64) -> Result<(), String> {
+    pub(super) fn assign(&mut self, variable: VmVariable, value: i64) -> Result<(), String> {
         match variable {
             VmVariable::Cell(base, index) => {
                 let address = self.address(base, index)?;
@@ -69,9 +69,7 @@ impl Variables for Vm {
         }
         Ok(())
     }
-}
 
-impl Vm {
     /// The function, a dot, and the index there of an operation's command, labels not counted.
     pub(super) fn official_line(&self, op: u32) -> String {
         let at = self.command_of(op);

@@ -56,5 +56,11 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
         None => Assembly::AsFound,
     };
     let scripts = suite::scripts(&arguments.paths).map_err(|error| report.fail(error))?;
-    suite::run_all("hackemu", &scripts, |path| plan.test(path), arguments.format, report)
+    suite::run_all(
+        "hackemu",
+        &scripts,
+        |path| hackemu::suite::test(path, &plan),
+        arguments.format,
+        report,
+    )
 }

@@ -81,9 +81,9 @@ fn observed(machine: &Machine) -> impl PartialEq + std::fmt::Debug {
 
 #[test]
 fn the_fast_engine_agrees_with_the_plain_step() {
-    let seeds = std::env::var("HACK_SEEDS").map_or(3000, |seeds| seeds.parse().unwrap());
+    let seeds = hack_testing::seeds(3000);
     let mut steps_taken = 0;
-    for seed in 0..seeds {
+    for seed in seeds.clone() {
         let mut rng = Rng::with_seed(seed);
         let dialect = *rng.choice(Dialect::ALL).unwrap();
         let text = random_program(&mut rng, dialect);
@@ -114,5 +114,8 @@ fn the_fast_engine_agrees_with_the_plain_step() {
         }
         steps_taken += plain.state.time;
     }
-    assert!(steps_taken > 200 * seeds, "the programs die young: {steps_taken} steps");
+    assert!(
+        steps_taken > 200 * seeds.count() as u64,
+        "the programs die young: {steps_taken} steps"
+    );
 }

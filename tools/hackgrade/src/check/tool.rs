@@ -50,7 +50,7 @@ impl External {
             several: &TRANSLATOR.several[..1],
             ..TRANSLATOR
         };
-        let caller = |kind| Caller::new(OwnTool::new(self.command.inner().clone(), self.time_limit), kind);
+        let caller = |kind| Caller::new(OwnTool::new(self.command.clone(), self.time_limit), kind);
         Learning {
             assembler: caller(ASSEMBLER),
             translator: caller(translator),

@@ -6,7 +6,7 @@ use std::ops::RangeInclusive;
 
 use assembler::memory::{KBD, SCREEN};
 use hack_machine::idle::run_until_idle;
-use hack_machine::{Machine, Run, Vm, os_error};
+use hack_machine::{Machine, Vm, os_error};
 use hack_source::{Diagnostic, Report, count, quote};
 use hackemu::keys;
 use hackemu::text::Font;

@@ -59,7 +59,7 @@ fn assert_same(cpu: &Cpu, reference: &Cpu, seed: u64) {
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    0..std::env::var("HACK_SEEDS").map_or(2000, |count| count.parse().unwrap())
+    hack_testing::seeds(2000)
 }
 
 fn agrees_with_the_core(engine: Engine) {
