@@ -1,5 +1,6 @@
 //! Faults and remarks as values.
 
+use crate::code::Code;
 use crate::source::{Source, Span};
 use crate::wording::quote;
 
@@ -19,6 +20,7 @@ pub struct Diagnostic(pub(crate) Box<Parts>);
 #[derive(Clone, Debug)]
 pub(crate) struct Parts {
     pub(crate) severity: Severity,
+    code: Option<Code>,
     /// A warning that the program halts or goes wrong, which lesser ones must not hide.
     pub(crate) is_grave: bool,
     pub(crate) message: String,
@@ -26,6 +28,26 @@ pub(crate) struct Parts {
     pub(crate) places: Vec<Underline>,
     pub(crate) notes: Vec<String>,
     pub(crate) help: Option<String>,
+    fix: Option<Edit>,
+}
+
+/// A change to a file that does what a diagnostic's help says.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Edit {
+    pub source: Source,
+    /// What is replaced. It is empty where something is only put in.
+    pub span: Span,
+    pub text: String,
+}
+
+impl Edit {
+    /// The text of the whole file afterwards.
+    pub fn applied(&self) -> String {
+        let mut text = self.source.text().to_owned();
+        text.replace_range(self.span.range(), &self.text);
+        text
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -39,11 +61,13 @@ impl Diagnostic {
     pub fn new(severity: Severity, message: impl Into<String>) -> Self {
         Self(Box::new(Parts {
             severity,
+            code: None,
             is_grave: false,
             message: message.into(),
             places: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fix: None,
         }))
     }
 
@@ -58,6 +82,11 @@ impl Diagnostic {
     /// Something that was done on the user's behalf.
     pub fn remark(message: impl Into<String>) -> Self {
         Self::new(Severity::Note, message)
+    }
+
+    pub fn coded(mut self, code: Code) -> Self {
+        self.0.code = Some(code);
+        self
     }
 
     pub fn at(self, source: &Source, span: Span) -> Self {
@@ -107,6 +136,32 @@ impl Diagnostic {
         }
     }
 
+    /// As [`Diagnostic::suggest`], with the edit that writes `name` in place of `span`.
+    pub fn respell(self, source: &Source, span: Span, name: Option<&str>) -> Self {
+        match name {
+            Some(name) => self.suggest(Some(name)).fixed_by(source, span, name),
+            None => self,
+        }
+    }
+
+    /// Offers to write `text` in place of `span`. Code that was compiled in memory is nobody's to edit.
+    pub fn fixed_by(mut self, source: &Source, span: Span, text: impl Into<String>) -> Self {
+        self.0.fix = source.original_of(span).is_none().then(|| Edit {
+            source: source.clone(),
+            span,
+            text: text.into(),
+        });
+        self
+    }
+
+    pub fn code(&self) -> Option<Code> {
+        self.0.code
+    }
+
+    pub fn fix(&self) -> Option<&Edit> {
+        self.0.fix.as_ref()
+    }
+
     pub fn severity(&self) -> Severity {
         self.0.severity
     }
@@ -116,8 +171,7 @@ impl Diagnostic {
     }
 
     /// How it might be mended, if that is known.
-    #[doc(hidden)]
-    pub fn likely_fix(&self) -> Option<&str> {
+    pub fn help_text(&self) -> Option<&str> {
         self.0.help.as_deref()
     }
 

@@ -3,6 +3,7 @@
 
 #[doc(hidden)]
 pub mod arguments;
+mod code;
 mod decode;
 mod diagnostic;
 pub mod files;
@@ -13,7 +14,8 @@ mod source;
 pub mod terminal;
 mod wording;
 
-pub use diagnostic::{Diagnostic, Severity};
+pub use code::Code;
+pub use diagnostic::{Diagnostic, Edit, Severity};
 pub use report::{Failed, Report};
 pub use source::{Source, Span};
 pub use wording::{call_stack, count, grouped, indented, nearest, printable, quote};

@@ -51,7 +51,7 @@ pub(super) fn failed(cause: &str, message: impl AsRef<str>, details: impl AsRef<
 
 fn failed_with(cause: &str, error: &Diagnostic, details: String) -> Marked {
     Marked {
-        hint: cut(error.likely_fix().unwrap_or_default(), LONGEST_HINT),
+        hint: cut(error.help_text().unwrap_or_default(), LONGEST_HINT),
         ..failed(cause, error.message(), details)
     }
 }
@@ -304,7 +304,7 @@ fn hint_for(verdict: &Verdict, error: Option<&Diagnostic>) -> String {
         }
         _ => None,
     };
-    let fix = error.and_then(Diagnostic::likely_fix).map(String::from);
+    let fix = error.and_then(Diagnostic::help_text).map(String::from);
     fix.or_else(difference).unwrap_or_default()
 }
 
