@@ -237,7 +237,7 @@ mod tests {
             quick_files += quickly.iter().flatten().count() as u64;
         }
         assert!(
-            quick_files > seeds.count() / 2,
+            quick_files > seeds.count() as u64 / 2,
             "too few files took the quick way: {quick_files}"
         );
     }
