@@ -3,3 +3,5 @@
 #[derive(pest_derive::Parser)]
 #[grammar = "jack.pest"]
 pub(crate) struct Grammar;
+
+pub(crate) type Pair<'a> = pest::iterators::Pair<'a, Rule>;

@@ -11,28 +11,28 @@
 // The parser that pest derives names this crate.
 extern crate alloc;
 
-mod directory;
+#[doc(hidden)]
+pub mod analysis;
+#[doc(hidden)]
+pub mod codes;
 mod generate;
 mod grammar;
-mod names;
-mod official;
+mod literals;
 pub mod os;
 mod parse;
 #[cfg(feature = "reference")]
 #[doc(hidden)]
 pub mod reference;
-mod scope;
 mod source_map;
 mod syntax;
-mod syntax_errors;
 #[doc(hidden)]
 pub mod xml;
 
-use hack_source::{Diagnostic, Failed, Report, Source};
+use hack_source::{Failed, Report, Source};
 
-use crate::directory::Directory;
+use crate::analysis::Analysis;
 #[doc(hidden)]
-pub use crate::names::{Names, SubroutineNames};
+pub use crate::generate::Compiled;
 pub use crate::source_map::SourceMap;
 
 #[derive(Clone, Debug, Default)]
@@ -46,33 +46,21 @@ pub struct Options {
 
 /// Compiles classes that may call one another. Each gives a `.vm` source with the path beside its own.
 pub fn compile(classes: &[Source], options: &Options, report: &mut Report) -> Result<Vec<Source>, Failed> {
-    report.gather(|report| {
-        let mut parsed = Vec::new();
-        let mut others = options.other_classes.clone();
-        for source in classes {
-            match parse::parse(source, report) {
-                Some(class) => parsed.push(class),
-                None => others.push(source.stem()),
-            }
-        }
-        let directory = Directory::new(&parsed, &others);
-        let vm_code = |class: &syntax::Class| {
-            let code = report.gather(|report| generate::generate(class, &directory, options, report));
-            // What is refused here needs no word of the official compiler.
-            if code.is_ok() {
-                official::check(class, report);
-            }
-            Source::new(class.source.path().with_extension("vm"), code.unwrap_or_default())
-        };
-        parsed.iter().map(vm_code).collect()
-    })
+    let compiled = Program::of(classes, options, report)?.classes;
+    Ok(compiled.into_iter().map(|class| class.vm_code).collect())
 }
 
-/// The first thing for which a class that compiles here fails with the official compiler.
+/// Compiled classes, with all that the compiler knows of them.
 #[doc(hidden)]
-pub fn official_refusal(source: &Source) -> Option<Diagnostic> {
-    let class = parse::parse(source, &mut Report::new())?;
-    let mut report = Report::new();
-    official::check(&class, &mut report);
-    report.diagnostics().first().cloned()
+pub struct Program {
+    pub analysis: Analysis,
+    pub classes: Vec<Compiled>,
+}
+
+impl Program {
+    pub fn of(sources: &[Source], options: &Options, report: &mut Report) -> Result<Self, Failed> {
+        let analysis = report.gather(|report| Analysis::of(sources, &options.other_classes, report))?;
+        let classes = analysis.classes().map(|id| generate::generate(&analysis, id, options)).collect();
+        Ok(Self { analysis, classes })
+    }
 }

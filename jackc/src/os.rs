@@ -1,6 +1,11 @@
 //! The built-in operating system, written in Jack.
 
-use hack_source::{Report, Source};
+use std::sync::OnceLock;
+
+use hack_source::{Report, Source, Span};
+
+use crate::Program;
+use crate::syntax::{Action, Class, Statement};
 
 /// The folder that the built-in classes seem to lie in, in messages.
 pub const FOLDER: &str = "(built-in OS)";
@@ -28,13 +33,84 @@ pub fn jack(class: &str) -> Option<Source> {
 
 /// The VM code of a class, with a source map.
 pub fn vm_code(class: &str) -> Option<Source> {
-    let options = crate::Options {
-        source_map: true,
-        ..Default::default()
-    };
-    crate::compile(&[jack(class)?], &options, &mut Report::new())
-        .expect("the OS compiles")
-        .pop()
+    let index = CLASSES.iter().position(|known| *known == class)?;
+    let jack = || jack(class).expect("it is one of them");
+    Some(COMPILED[index].get_or_init(|| BuiltIn::of(jack())).vm_code.clone())
+}
+
+/// What a translator may rely on, or change, in the built-in classes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
+pub enum Role {
+    /// A function whose result is the low 16 bits of its arguments' product, and that does nothing else.
+    Product,
+    /// The same for their quotient, rounded towards 0, unless the divisor is 0.
+    Quotient,
+    /// The constant that says how many ticks a millisecond has.
+    Ticks,
+}
+
+/// The class, the subroutine, and the local whose first value has the role, unless the subroutine itself has it.
+const ROLES: [(Role, &str, &str, Option<&str>); 3] = [
+    (Role::Product, "Math", "multiply", None),
+    (Role::Quotient, "Math", "divide", None),
+    (Role::Ticks, "Sys", "wait", Some("ticks")),
+];
+
+static COMPILED: [OnceLock<BuiltIn>; 8] = [const { OnceLock::new() }; 8];
+
+/// A compiled class.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct BuiltIn {
+    vm_code: Source,
+    pub jack: Source,
+    /// Each with its line of the VM code.
+    roles: Vec<(usize, Role)>,
+}
+
+impl BuiltIn {
+    /// The class that [`vm_code`] gave as this very source. A copy of its text or its path is not it.
+    pub fn behind(vm_code: &Source) -> Option<&'static Self> {
+        COMPILED.iter().filter_map(OnceLock::get).find(|class| class.vm_code.is_same(vm_code))
+    }
+
+    pub fn role_at(&self, vm_line: usize) -> Option<Role> {
+        Some(self.roles.iter().find(|(line, _)| *line == vm_line)?.1)
+    }
+
+    fn of(jack: Source) -> Self {
+        let options = crate::Options {
+            source_map: true,
+            ..Default::default()
+        };
+        let Program { analysis, mut classes } = Program::of(&[jack], &options, &mut Report::new()).expect("the OS compiles");
+        let class = &analysis[analysis.classes().next().expect("there is one")];
+        let compiled = classes.remove(0);
+        let own_roles = ROLES.into_iter().filter(|(_, owner, ..)| *owner == class.text(class.name));
+        let roles = own_roles.map(|(role, _, subroutine, local)| {
+            let line = bearer(class, subroutine, local).and_then(|span| compiled.vm_line(span));
+            (line.expect("the OS has what bears each role"), role)
+        });
+        Self {
+            roles: roles.collect(),
+            vm_code: compiled.vm_code,
+            jack: compiled.jack,
+        }
+    }
+}
+
+/// The name of a subroutine, or the first `let` of one of its locals.
+fn bearer(class: &Class, subroutine: &str, local: Option<&str>) -> Option<Span> {
+    fn first_let(class: &Class, statements: &[Statement], local: &str) -> Option<Span> {
+        statements.iter().find_map(|statement| match &statement.action {
+            Action::Let { name, .. } if class.text(*name) == local => Some(statement.span),
+            Action::While { body, .. } => first_let(class, body, local),
+            _ => None,
+        })
+    }
+    let subroutine = class.subroutines.iter().find(|it| class.text(it.name) == subroutine)?;
+    local.map_or(Some(subroutine.name), |local| first_let(class, &subroutine.body, local))
 }
 
 /// What a code of `Sys.error` means in the book.
@@ -60,34 +136,4 @@ pub fn error_meaning(code: i16) -> Option<&'static str> {
         20 => "Output.moveCursor: the place is off the screen",
         _ => return None,
     })
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::directory::Directory;
-
-    #[test]
-    fn the_os_has_the_books_api_and_its_classes_meet_only_through_that() {
-        let book = Directory::new(&[], &[]);
-        for name in CLASSES {
-            // Compiled alone, a class is checked against the book's API for the others.
-            let mut report = Report::new();
-            let options = crate::Options {
-                other_classes: vec!["Main".into()],
-                ..Default::default()
-            };
-            assert!(crate::compile(&[jack(name).unwrap()], &options, &mut report).is_ok());
-            assert_eq!(report.to_string(), "");
-            let class = [crate::parse::parse(&jack(name).unwrap(), &mut report).unwrap()];
-            let ours = Directory::new(&class, &[]);
-            for (subroutine, signature) in &book.0[name].subroutines {
-                assert_eq!(
-                    ours.0[name].subroutines.get(subroutine),
-                    Some(signature),
-                    "{name}.{subroutine}"
-                );
-            }
-        }
-    }
 }

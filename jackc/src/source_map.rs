@@ -1,4 +1,4 @@
-//! The way from VM commands back to Jack. As in the translator's assembly, it lives in comments:
+//! The way from VM commands back to Jack. In a `.vm` file it is stored as comments:
 //!
 //! ```text
 //! // Main.jack:7: let x = 2;
@@ -6,9 +6,16 @@
 //! pop local 0
 //! ```
 
-use hack_source::Source;
+use hack_source::{Source, Span, printable};
 
 pub(crate) const HEADER: &str = "// Compiled by jackc";
+
+pub(crate) fn comment(jack: &Source, span: Span) -> String {
+    let line = jack.line_number(span);
+    let code = jack.slice(jack.line(line).unwrap_or(span)).trim_start();
+    let code = String::from_iter(code.chars().take(100));
+    printable(&format!("// {}:{line}: {}", jack.file_name(), code.trim_end()))
+}
 
 /// The Jack file behind VM code that has a source map, and the Jack line behind each of its lines.
 #[derive(Clone, Debug)]

@@ -2,50 +2,86 @@
 
 use hack_source::{Source, Span};
 
-pub(crate) struct Class {
-    pub(crate) source: Source,
-    pub(crate) name: Span,
-    pub(crate) statics: Vec<Variable>,
-    pub(crate) fields: Vec<Variable>,
-    pub(crate) subroutines: Vec<Subroutine>,
-    /// Whether a part of it did not parse, so that more may be declared than is known.
-    pub(crate) is_broken: bool,
+pub struct Class {
+    pub source: Source,
+    /// Empty if not even that could be read.
+    pub name: Span,
+    /// From `class` to the name.
+    pub heading: Span,
+    pub statics: Vec<Variable>,
+    pub fields: Vec<Variable>,
+    pub subroutines: Vec<Subroutine>,
+    pub(crate) damage: Damage,
+}
+
+/// How much of a class did not parse.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Damage {
+    None,
+    /// Some members or statements, so more may be declared than is known.
+    Parts,
+    /// Its heading or its braces, so the tree is a guess, and nothing more is said of it.
+    Outline,
 }
 
 impl Class {
-    pub(crate) fn text(&self, span: Span) -> &str {
+    pub fn text(&self, span: Span) -> &str {
         self.source.slice(span)
+    }
+
+    /// The `/** */` comment just before a declaration.
+    pub fn doc_comment(&self, declaration: Span) -> Option<Span> {
+        let before = self.source.text()[..declaration.range().start].trim_end();
+        let start = before.strip_suffix("*/")?.rfind("/*")?;
+        let inside = before[start..before.len() - 2].strip_prefix("/**")?;
+        (!inside.contains("*/")).then(|| Span::new(start, before.len()))
+    }
+
+    pub(crate) fn is_whole(&self) -> bool {
+        self.damage == Damage::None
     }
 }
 
 #[derive(Clone, Copy)]
-pub(crate) struct Variable {
-    pub(crate) name: Span,
-    pub(crate) type_name: Span,
+pub struct Variable {
+    pub name: Span,
+    pub type_name: Span,
+    /// All of its `static`, `field` or `var` statement; for a parameter, its type and name.
+    pub declaration: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub enum Kind {
     Constructor,
     Function,
     Method,
 }
 
-pub(crate) struct Subroutine {
-    pub(crate) kind: Kind,
+pub struct Subroutine {
+    pub kind: Kind,
+    /// From its keyword to the end of its parameters.
+    pub signature: Span,
     /// Its type, or `void`.
-    pub(crate) result: Span,
-    pub(crate) is_void: bool,
-    pub(crate) name: Span,
-    pub(crate) parameters: Vec<Variable>,
-    pub(crate) locals: Vec<Variable>,
+    pub result: Span,
+    pub is_void: bool,
+    pub name: Span,
+    pub parameters: Vec<Variable>,
+    pub locals: Vec<Variable>,
     pub(crate) body: Vec<Statement>,
-    pub(crate) closing_brace: Span,
+    /// `None` if only remains of it could be read.
+    pub closing_brace: Option<Span>,
+}
+
+impl Subroutine {
+    /// Whether there is nothing between its braces, as in the course's skeletons.
+    pub fn is_empty(&self) -> bool {
+        self.closing_brace.is_some() && self.locals.is_empty() && self.body.is_empty()
+    }
 }
 
 pub(crate) struct Statement {
     pub(crate) action: Action,
-    /// Its keyword.
+    /// Its keyword, or all of it if it is broken.
     pub(crate) span: Span,
 }
 
@@ -66,6 +102,15 @@ pub(crate) enum Action {
     },
     Do(Call),
     Return(Option<Expression>),
+    Broken(Vec<Mention>),
+}
+
+/// A name in text that does not parse.
+pub(crate) enum Mention {
+    Variable(Span),
+    /// A class or a variable, before a dot that nothing follows yet.
+    Owner(Span),
+    Callee(Callee),
 }
 
 /// Jack has no precedence: each operator applies to all that stands before it.
@@ -94,8 +139,13 @@ pub(crate) enum Primary {
 }
 
 pub(crate) struct Call {
+    pub(crate) callee: Callee,
+    pub(crate) arguments: Vec<Expression>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Callee {
     /// The class or the variable before the dot.
     pub(crate) owner: Option<Span>,
     pub(crate) name: Span,
-    pub(crate) arguments: Vec<Expression>,
 }

@@ -2,9 +2,8 @@
 
 use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span};
 
-use crate::grammar::Rule;
-
-type Pair<'a> = pest::iterators::Pair<'a, Rule>;
+use crate::codes;
+use crate::grammar::{Pair, Rule};
 
 /// Indentation can make the text a thousand times as long as the class.
 const MOST_BYTES: usize = 64 << 20;
@@ -31,9 +30,9 @@ pub struct Line {
 impl Tree {
     /// Only the syntax must be right.
     pub fn of(source: &Source, report: &mut Report) -> Result<Self, Failed> {
-        let file = report.gather(|report| crate::parse::checked_tree(source, report))?;
+        let file = crate::parse::checked_tree(source, report)?;
         let mut writer = Writer::default();
-        writer.node(file.ok_or(Failed)?);
+        writer.node(file);
         if writer.is_full() {
             return Err(report.fail(too_long(source, &writer.lines)));
         }
@@ -76,7 +75,7 @@ impl Tree {
 fn too_long(source: &Source, lines: &[Line]) -> Diagnostic {
     let last_token = lines.iter().rfind(|line| line.is_token);
     let span = last_token.map_or(Span::default(), |line| line.span);
-    Diagnostic::error(format!(
+    codes::TOO_BIG.error(format!(
         "the XML of this class is over the limit of {} MiB",
         MOST_BYTES >> 20
     ))
@@ -91,7 +90,7 @@ fn warn_of_control_characters(source: &Source, lines: &[Line], report: &mut Repo
         };
         report.add_with(Severity::Warning, || {
             let code = u32::from(character);
-            Diagnostic::warning(format!(
+            codes::CHARACTER.warning(format!(
                 "XML cannot hold the character U+{code:04X}, so `{shown}` is written for it"
             ))
             .at(source, line.span)

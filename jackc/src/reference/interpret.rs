@@ -23,7 +23,7 @@ pub fn interpret(sources: &[Source]) -> Outcome<Vec<i16>> {
     let classes = report.gather(|report| {
         sources
             .iter()
-            .filter_map(|source| crate::parse::parse(source, report))
+            .map(|source| crate::parse::parse(source, report))
             .collect::<Vec<_>>()
     });
     let classes = classes.map_err(|_| Unspecified("it is not Jack"))?;
@@ -194,6 +194,7 @@ impl<'a> Machine<'a> {
                     }
                 }
             }
+            Action::Broken(_) => unreachable!("the classes have no syntax errors"),
             Action::Do(call) => drop(self.call(call, frame)?),
             Action::Return(value) => {
                 return Ok(Flow::Return(
@@ -281,7 +282,7 @@ impl<'a> Machine<'a> {
 
     fn call(&mut self, call: &'a Call, frame: &Frame<'a>) -> Outcome<Option<i16>> {
         self.steps += 1;
-        let (class, receiver) = match call.owner.map(|owner| (owner, frame.find(owner))) {
+        let (class, receiver) = match call.callee.owner.map(|owner| (owner, frame.find(owner))) {
             None => (frame.text(frame.class.name), Some(frame.this()?)),
             Some((variable, Some((_, class)))) => (class, Some(self.variable(variable, frame)?)),
             Some((class, None)) => (frame.text(class), None),
@@ -291,7 +292,7 @@ impl<'a> Machine<'a> {
             .iter()
             .map(|argument| self.expression(argument, frame))
             .collect::<Outcome<_>>()?;
-        self.invoke(class, frame.text(call.name), receiver, values)
+        self.invoke(class, frame.text(call.callee.name), receiver, values)
     }
 }
 

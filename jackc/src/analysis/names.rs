@@ -1,7 +1,6 @@
 //! The names of a class's variables, for a debugger.
 
-use hack_source::{Report, Source};
-
+use super::{Analysis, ClassId};
 use crate::syntax::{Kind, Variable};
 
 /// Each list is in the order of its segment.
@@ -21,9 +20,9 @@ pub struct SubroutineNames {
     pub fields: Vec<String>,
 }
 
-impl Names {
-    pub fn of(source: &Source) -> Option<Self> {
-        let class = crate::parse::parse(source, &mut Report::new())?;
+impl Analysis {
+    pub fn names(&self, id: ClassId) -> Names {
+        let class = &self[id];
         let names = |variables: &[Variable]| variables.iter().map(|it| class.text(it.name).to_owned()).collect();
         let subroutines = class.subroutines.iter().map(|subroutine| {
             let this = (subroutine.kind == Kind::Method).then(|| "this".to_owned());
@@ -38,9 +37,9 @@ impl Names {
                 },
             }
         });
-        Some(Self {
+        Names {
             statics: names(&class.statics),
             subroutines: subroutines.collect(),
-        })
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! What compiles here, and fails with the official compiler. That checks a few types, and some matters of form.
 
-use hack_source::{Diagnostic, Report, Severity, Span, quote};
-use rustc_hash::FxHashMap;
+use hack_source::{Report, Severity, Span, quote};
 
-use crate::syntax::{Action, Class, Expression, Kind, Primary, Statement, Subroutine, Term, Variable};
+use super::meaning::{Meaning, Reference};
+use crate::codes;
+use crate::syntax::{Action, Class, Expression, Kind, Primary, Statement, Subroutine, Term};
 
 /// What the official compiler takes an expression for. Its first operand with a known type decides.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,21 +43,12 @@ impl Type {
     }
 }
 
-pub(crate) fn check(class: &Class, report: &mut Report) {
-    if class.is_broken {
-        return;
-    }
-    let types = |lists: [&[Variable]; 2]| {
-        let typed = |variable: &Variable| (class.text(variable.name), Type::named(class.text(variable.type_name)));
-        lists.into_iter().flatten().map(typed).collect()
-    };
-    let members = types([&class.statics, &class.fields]);
+pub(super) fn check(class: &Class, references: &[Reference], report: &mut Report) {
     for subroutine in &class.subroutines {
-        let mut checker = Checker {
+        let mut checker = OfficialChecker {
             class,
             subroutine,
-            members: &members,
-            variables: types([&subroutine.locals, &subroutine.parameters]),
+            references,
             report,
         };
         checker.outline();
@@ -64,18 +56,17 @@ pub(crate) fn check(class: &Class, report: &mut Report) {
     }
 }
 
-struct Checker<'a> {
+struct OfficialChecker<'a> {
     class: &'a Class,
     subroutine: &'a Subroutine,
-    members: &'a FxHashMap<&'a str, Type>,
-    variables: FxHashMap<&'a str, Type>,
+    references: &'a [Reference],
     report: &'a mut Report,
 }
 
-impl Checker<'_> {
+impl OfficialChecker<'_> {
     fn refuse(&mut self, span: Span, what: &str, help: &str) {
         self.report.add_with(Severity::Advice, || {
-            let warning = Diagnostic::warning(format!("the official compiler refuses {what}"));
+            let warning = codes::UNOFFICIAL.warning(format!("the official compiler refuses {what}"));
             warning.at(&self.class.source, span).help(help)
         });
     }
@@ -96,7 +87,7 @@ impl Checker<'_> {
         if end_of(&subroutine.body, Reached::Yes) == Reached::Yes {
             let what = "a subroutine whose last statement may be passed without a `return`";
             self.refuse(
-                subroutine.closing_brace,
+                subroutine.closing_brace.expect("the class is whole"),
                 what,
                 "add a `return`, even if it is never reached",
             );
@@ -111,7 +102,7 @@ impl Checker<'_> {
         }
         if class.fields.is_empty() {
             self.report.add_with(Severity::Advice, || {
-                Diagnostic::warning("with the official compiler this asks for 0 words, and the OS stops with error 5")
+                codes::UNOFFICIAL.warning("with the official compiler this asks for 0 words, and the OS stops with error 5")
                     .at(&class.source, subroutine.name)
                     .help("give the class a field, or make this a function")
             });
@@ -136,7 +127,7 @@ impl Checker<'_> {
                     self.statements(body);
                 }
                 Action::Do(call) => self.arguments(&call.arguments),
-                Action::Return(None) => {}
+                Action::Return(None) | Action::Broken(_) => {}
                 Action::Return(Some(value)) => self.returned(value, *span),
             }
         }
@@ -163,7 +154,7 @@ impl Checker<'_> {
     fn returned(&mut self, value: &Expression, keyword: Span) {
         if self.subroutine.is_void {
             self.report.add_with(Severity::Warning, || {
-                Diagnostic::warning("this subroutine is `void`, but returns a value")
+                codes::UNOFFICIAL.warning("this subroutine is `void`, but returns a value")
                     .at(&self.class.source, keyword)
                     .note("the official compiler refuses that")
             });
@@ -213,7 +204,7 @@ impl Checker<'_> {
             }
             Primary::Call(call) => {
                 self.arguments(&call.arguments);
-                (call.owner.unwrap_or(call.name), Any, so_far != String)
+                (call.callee.owner.unwrap_or(call.callee.name), Any, so_far != String)
             }
             Primary::Group(inner) => {
                 self.expression(inner, Any);
@@ -228,9 +219,10 @@ impl Checker<'_> {
     }
 
     fn type_of(&self, name: Span) -> Type {
-        let name = self.class.text(name);
-        let declared = self.variables.get(name).or_else(|| self.members.get(name));
-        declared.copied().unwrap_or(Type::Any)
+        let Some(Meaning::Variable(id)) = Meaning::of(name, self.references) else {
+            return Type::Any;
+        };
+        Type::named(self.class.text(id.storage.variables(self.class)[id.index].type_name))
     }
 }
 
@@ -254,6 +246,6 @@ fn end_of(statements: &[Statement], start: Reached) -> Reached {
                 otherwise: Some(otherwise),
                 ..
             } => end_of(then, before).max(end_of(otherwise, before)),
-            Action::Let { .. } | Action::Do(_) => before,
+            Action::Let { .. } | Action::Do(_) | Action::Broken(_) => before,
         })
 }
