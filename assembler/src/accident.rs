@@ -3,7 +3,7 @@
 use hack_source::{Diagnostic, Report, Severity, quote};
 
 use crate::spelling::{compute, is_symbol_character};
-use crate::{Instruction, Options};
+use crate::{Instruction, Options, codes};
 
 pub(crate) fn report(report: &mut Report, options: Options, build: impl FnOnce() -> Diagnostic) {
     if options.lenient {
@@ -20,13 +20,15 @@ pub(crate) fn negative_constant(value: i16) -> Diagnostic {
         Some(size) => format!("write `@{size}` and then `A=-A`"),
         None => "write `@32767` and then `A=!A`".to_owned(),
     };
-    Diagnostic::error(format!("`@{value}` is negative, but an A-instruction holds 0 to 32767"))
+    codes::OUT_OF_RANGE
+        .error(format!("`@{value}` is negative, but an A-instruction holds 0 to 32767"))
         .note("the official assembler emits its bits, which the CPU runs as a C-instruction")
         .help(help)
 }
 
 pub(crate) fn malformed_compute(reading: Instruction) -> Diagnostic {
-    Diagnostic::error("this is not of the form `dest=comp;jump`")
+    codes::MALFORMED_INSTRUCTION
+        .error("this is not of the form `dest=comp;jump`")
         .help(format!("the official assembler reads it as `{reading}`"))
 }
 
@@ -41,7 +43,7 @@ pub(crate) fn misread_variable(name: &str, is_defined: impl Fn(&str) -> bool) ->
             .is_some_and(|it| all(it, radix))
     };
     let error = if all(digits, 10) {
-        let error = Diagnostic::error(format!(
+        let error = codes::OUT_OF_RANGE.error(format!(
             "{} does not fit an A-instruction, which holds 0 to 32767",
             quote(name)
         ));
@@ -53,13 +55,14 @@ pub(crate) fn misread_variable(name: &str, is_defined: impl Fn(&str) -> bool) ->
         || in_radix("0b", 2)
         || digits.split_once('.').is_some_and(|(a, b)| all(a, 10) && all(b, 10))
     {
-        Diagnostic::error(format!("{} is not a whole decimal number", quote(name)))
+        codes::BAD_NUMBER.error(format!("{} is not a whole decimal number", quote(name)))
     } else if name.contains('+')
         || name
             .rsplit_once('-')
             .is_some_and(|(a, b)| all(b, 10) && (all(a, 10) || is_defined(a)))
     {
-        Diagnostic::error(format!("the assembler does not work out {}", quote(name)))
+        codes::SUM_IN_SYMBOL
+            .error(format!("the assembler does not work out {}", quote(name)))
             .help("compute the address with instructions, as in `@SCREEN`, `D=A`, `@32`, `A=D+A`")
     } else {
         return None;

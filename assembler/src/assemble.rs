@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span, count, grouped, nearest, quote};
+use hack_source::{Failed, Report, Severity, Source, Span, count, grouped, nearest, quote};
 use rustc_hash::FxHashMap;
 
 use crate::memory::{MAX_CONSTANT, PREDEFINED, STATIC};
 use crate::parse::parse;
-use crate::{Instruction, Jump, Options, Program, Statement, accident};
+use crate::{Instruction, Jump, Options, Program, Statement, accident, codes};
 
 /// Assembles a `.asm` file, reporting all of its faults.
 pub fn assemble(source: &Source, options: Options, report: &mut Report) -> Result<Program, Failed> {
@@ -105,14 +105,17 @@ impl<'a> Symbols<'a> {
         match self.table.insert(name, (address, Some(span))) {
             Some((_, Some(_))) => {}
             Some((value, None)) => self.report.add_with(Severity::Advice, || {
-                Diagnostic::warning(format!("this label replaces the predefined symbol `{name}`"))
+                codes::AMBIGUOUS_LABEL
+                    .warning(format!("this label replaces the predefined symbol `{name}`"))
                     .at(source, span)
                     .help(format!(
                         "`@{name}` now means ROM address {address} instead of {value}; rename the label"
                     ))
             }),
             None if name.parse::<i16>().is_ok() => self.report.add_with(Severity::Advice, || {
-                Diagnostic::warning(format!("this label cannot be used, since `@{name}` is a number")).at(source, span)
+                codes::AMBIGUOUS_LABEL
+                    .warning(format!("this label cannot be used, since `@{name}` is a number"))
+                    .at(source, span)
             }),
             None => {}
         }
@@ -137,7 +140,8 @@ impl<'a> Symbols<'a> {
         let (told, others) = repeats.split_at(repeats.len().min(TOLD_AT_LENGTH));
         for (name, places) in told {
             accident::report(self.report, self.options, || {
-                let error = Diagnostic::error(format!("label {} is defined twice", quote(name)))
+                let error = codes::DUPLICATE_LABEL
+                    .error(format!("label {} is defined twice", quote(name)))
                     .at(source, places[1])
                     .labelled(source, places[0], "first defined here")
                     .help("rename one; the official assembler silently sends every jump to the last");
@@ -152,7 +156,9 @@ impl<'a> Symbols<'a> {
             let ellipsis = if others.len() > names.len() { ", …" } else { "" };
             accident::report(self.report, self.options, || {
                 let more = count(others.len(), "more label");
-                Diagnostic::error(format!("{more} defined twice: {}{ellipsis}", names.join(", "))).at(source, places[1])
+                codes::DUPLICATE_LABEL
+                    .error(format!("{more} defined twice: {}{ellipsis}", names.join(", ")))
+                    .at(source, places[1])
             });
         }
     }
@@ -169,7 +175,9 @@ impl<'a> Symbols<'a> {
                         quote(&first.name),
                         grouped(value)
                     );
-                    Diagnostic::error(message).at(&self.program.source, self.program.spans[address as usize])
+                    codes::OUT_OF_RANGE
+                        .error(message)
+                        .at(&self.program.source, self.program.spans[address as usize])
                 });
             }
             self.program.words[address as usize] = value as u16;
@@ -204,12 +212,13 @@ impl<'a> Symbols<'a> {
         } else if matches!(next, Some(Instruction::Compute { jump, comp, .. }) if jump != Jump::NEVER && !comp.reads_m())
         {
             self.report.add_with(Severity::Advice, || {
-                Diagnostic::warning(format!(
-                    "there is no label {}, so this jump goes to a variable's address",
-                    quote(name)
-                ))
-                .at(source, span)
-                .suggest(nearest(name, labels.iter().map(|(label, _)| label.as_str())))
+                codes::UNKNOWN_LABEL
+                    .warning(format!(
+                        "there is no label {}, so this jump goes to a variable's address",
+                        quote(name)
+                    ))
+                    .at(source, span)
+                    .suggest(nearest(name, labels.iter().map(|(label, _)| label.as_str())))
             });
         }
         let value = usize::from(STATIC) + variables.len();

@@ -1,8 +1,8 @@
 //! Reads `.hack` files.
 
-use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span};
+use hack_source::{Failed, Report, Severity, Source, Span};
 
-use crate::{Options, Program};
+use crate::{Options, Program, codes};
 
 /// Reads a `.hack` file: a binary number on each line. Blanks and `//` comments are allowed.
 pub fn read_binary(source: &Source, options: Options, report: &mut Report) -> Result<Program, Failed> {
@@ -18,7 +18,8 @@ pub fn read_binary(source: &Source, options: Options, report: &mut Report) -> Re
             let is_trailing = start >= end_of_code;
             match digits(line) {
                 Err(at) => report.add_with(Severity::Error, || {
-                    Diagnostic::error("a line of a .hack file holds only the digits 0 and 1")
+                    codes::BAD_BINARY
+                        .error("a line of a .hack file holds only the digits 0 and 1")
                         .at(source, Span::new(start + at, start + line.len()))
                 }),
                 Ok((_, 0)) if !line.is_empty() || !empty_lines_count || (is_trailing && !options.lenient) => {}
@@ -27,7 +28,7 @@ pub fn read_binary(source: &Source, options: Options, report: &mut Report) -> Re
                         report.add_with(Severity::Advice, || {
                             let message =
                                 format!("this line has {length} digits instead of 16, and loads as {word:016b}");
-                            Diagnostic::warning(message).at(source, span)
+                            codes::BAD_BINARY.warning(message).at(source, span)
                         });
                     }
                     program.push(word, span);

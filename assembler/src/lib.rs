@@ -11,6 +11,8 @@
 mod accident;
 mod assemble;
 mod binary;
+#[doc(hidden)]
+pub mod codes;
 mod disassemble;
 mod instruction;
 mod malformed;

@@ -3,12 +3,12 @@
 use hack_source::{Diagnostic, Source, Span, nearest, quote};
 
 use crate::spelling::fields;
-use crate::{Comp, Dest, Jump};
+use crate::{Comp, Dest, Jump, codes};
 
 /// Why `code` is no C-instruction, and the part of it that is to blame.
 pub(crate) fn explain(code: &str) -> (Diagnostic, &str) {
     if let Some((at, odd)) = code.char_indices().find(|(_, character)| !character.is_ascii_graphic()) {
-        let error = Diagnostic::error(format!("{} cannot be part of an instruction", describe(odd)));
+        let error = codes::BAD_CHARACTER.error(format!("{} cannot be part of an instruction", describe(odd)));
         return (
             error.help("type it again in plain ASCII; a comment starts with `//`"),
             &code[at..at + odd.len_utf8()],
@@ -17,19 +17,20 @@ pub(crate) fn explain(code: &str) -> (Diagnostic, &str) {
     let (dest, comp, jump) = fields(code);
     let upper = comp.to_ascii_uppercase();
     if let Some(dest) = dest.filter(|dest| Dest::parse(dest.to_ascii_uppercase().as_bytes()).is_none()) {
-        let error = Diagnostic::error(format!("{} is not a destination", quote(dest)));
+        let error = codes::UNKNOWN_DEST.error(format!("{} is not a destination", quote(dest)));
         return (
             error.help("a result goes to `A`, `D` or `M`; to store in a variable, write `@name` and then `M=D`"),
             dest,
         );
     }
     if Comp::parse(&upper).is_some() {
-        let error = Diagnostic::error(format!("{} is not a jump", quote(jump)));
+        let error = codes::UNKNOWN_JUMP.error(format!("{} is not a jump", quote(jump)));
         return (error.help("the jumps are JGT, JEQ, JGE, JLT, JNE, JLE and JMP"), jump);
     }
     if comp.is_empty() {
         return (
-            Diagnostic::error("the computation is missing")
+            codes::MALFORMED_INSTRUCTION
+                .error("the computation is missing")
                 .help("an instruction is `dest=comp;jump`, as in `D=M` or `0;JMP`"),
             code,
         );
@@ -39,7 +40,7 @@ pub(crate) fn explain(code: &str) -> (Diagnostic, &str) {
     } else {
         "a computation of the Hack ALU"
     };
-    let error = Diagnostic::error(format!("{} is not {noun}", quote(comp)));
+    let error = codes::UNKNOWN_COMP.error(format!("{} is not {noun}", quote(comp)));
     let is_register = |text: &str| ["A", "D", "M"].contains(&text);
     let operands: Vec<_> = upper
         .split(['+', '-', '&', '|', '*', '/'])

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::malformed::{describe, explain, narrowed};
 use crate::spelling::{compute, is_symbol_character};
-use crate::{Dialect, Instruction, Options, Statement, accident};
+use crate::{Dialect, Instruction, Options, Statement, accident, codes};
 
 pub(crate) type Parsed<'a> = (Statement<Cow<'a, str>>, Span);
 
@@ -32,7 +32,9 @@ pub(crate) fn parse<'a>(source: &'a Source, options: Options, report: &mut Repor
         let mut line_ends = true;
         if bytes[at..].starts_with(b"/*") {
             let Some(length) = text[at + 2..].find("*/") else {
-                let error = Diagnostic::error("this comment is never closed").at(source, Span::new(at, at + 2));
+                let error = codes::UNCLOSED_COMMENT
+                    .error("this comment is never closed")
+                    .at(source, Span::new(at, at + 2));
                 return parser.report.add(error.help("end it with `*/`"));
             };
             at += length + 4;
@@ -116,7 +118,7 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
         let mut at = 0;
         while code[at..].starts_with('(') {
             let Some(length) = code[at..].find(')') else {
-                return self.error(span, || Diagnostic::error("this label has no closing `)`"));
+                return self.error(span, || codes::UNCLOSED_LABEL.error("this label has no closing `)`"));
             };
             let name = part(&code, at + 1..at + length);
             if self.check_symbol(&name, span) {
@@ -160,7 +162,7 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
         match value {
             Some(value) => (self.emit)((Statement::Instruction(Instruction::decode(value)), span)),
             None => self.error(span, || {
-                Diagnostic::error("`.word` takes a 16-bit number, such as `0x8000` or `0b101`")
+                codes::BAD_NUMBER.error("`.word` takes a 16-bit number, such as `0x8000` or `0b101`")
             }),
         }
     }
@@ -170,7 +172,9 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
             && self.options.dialect != Dialect::Huji
         {
             self.error(span, || {
-                Diagnostic::error("the Hack CPU has no shift instruction").help(Dialect::SHIFT_HELP)
+                codes::SHIFT
+                    .error("the Hack CPU has no shift instruction")
+                    .help(Dialect::SHIFT_HELP)
             });
         }
         (self.emit)((Statement::Instruction(instruction), span));
@@ -203,10 +207,17 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
 
     fn check_symbol(&mut self, name: &str, span: Span) -> bool {
         if name.is_empty() {
-            self.error(span, || Diagnostic::error("a name or a number is missing here"));
+            self.error(span, || {
+                codes::MISSING_SYMBOL.error("a name or a number is missing here")
+            });
         } else if let Some(bad) = name.chars().find(|&character| !is_symbol_character(character)) {
             let place = narrowed(self.source, span, bad.encode_utf8(&mut [0; 4]));
-            let error = Diagnostic::error(format!("{} cannot be part of a symbol", describe(bad)))
+            let kind = match bad {
+                '/' | '\\' => codes::PATH_IN_SYMBOL,
+                _ => codes::BAD_CHARACTER,
+            };
+            let error = kind
+                .error(format!("{} cannot be part of a symbol", describe(bad)))
                 .at(self.source, place)
                 .help("a symbol is made of letters, digits and `_ . $ :`, and a comment starts with `//`");
             // To the official assembler, any one character is a name.

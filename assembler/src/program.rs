@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use hack_source::{Diagnostic, Report, Source, Span, grouped};
+use hack_source::{Report, Source, Span, grouped};
 
+use crate::codes;
 use crate::memory::ROM_WORDS;
 
 /// The contents of a ROM: at most 32,768 words.
@@ -106,7 +107,11 @@ impl Program {
             grouped(self.words.len()),
             grouped(ROM_WORDS)
         );
-        report.add(Diagnostic::error(message).labelled(&self.source, span, "the first that does not fit"));
+        report.add(
+            codes::TOO_BIG
+                .error(message)
+                .labelled(&self.source, span, "the first that does not fit"),
+        );
         false
     }
 }

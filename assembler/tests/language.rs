@@ -1,6 +1,6 @@
 //! What assembles to which bits, and what is said about the rest.
 
-use assembler::{Comp, Dialect, Instruction, Options, assemble, disassemble, read_binary};
+use assembler::{Comp, Dialect, Instruction, Options, assemble, codes, disassemble, read_binary};
 use hack_source::{Report, Source};
 
 fn run(text: &str, dialect: Dialect, lenient: bool) -> (Option<Vec<u16>>, String) {
@@ -119,6 +119,20 @@ fn every_fault_is_located_in_one_run() {
             .1
             .ends_with("30 more errors not shown\n")
     );
+}
+
+#[test]
+fn a_path_in_a_symbol_and_a_shift_have_codes_of_their_own() {
+    for (text, code) in [
+        ("@dir/Main.0", codes::PATH_IN_SYMBOL),
+        ("(dir\\Main.f)", codes::PATH_IN_SYMBOL),
+        ("@a#b", codes::BAD_CHARACTER),
+        ("D=D<<", codes::SHIFT),
+    ] {
+        let mut report = Report::new();
+        let _ = assemble(&Source::new("P.asm", text), Options::default(), &mut report);
+        assert_eq!(report.diagnostics()[0].code(), Some(code), "{text}");
+    }
 }
 
 #[test]

@@ -79,6 +79,12 @@ impl Source {
         Some((original, original.code_on_line(lines[self.line_number(span) - 1]?)?))
     }
 
+    /// Whether both are clones of one source, and not merely alike.
+    #[doc(hidden)]
+    pub fn is_same(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub fn path(&self) -> &Path {
         &self.0.path
     }
