@@ -3,6 +3,7 @@
 use std::str::FromStr;
 
 use hack_source::{Diagnostic, Report};
+use jackc::os::Role;
 
 use crate::Level;
 use crate::vm::{Command, Program, Segment};
@@ -52,11 +53,8 @@ pub(crate) fn note_own_wait(program: &Program, report: &mut Report) {
     }
 }
 
-/// The command that gives the number of ticks in a millisecond: the only constant above 1.
 fn count_of_ticks(program: &Program) -> Option<usize> {
-    let mut commands = program.function(program.function_named("Sys.wait")?).commands.clone();
-    let at = commands.find(|&at| matches!(program.commands()[at], Command::Push(Segment::Constant, 2..)))?;
-    program.is_built_in(at).then_some(at)
+    (0..program.commands().len()).rfind(|&at| program.role(at) == Some(Role::Ticks))
 }
 
 impl FromStr for Clock {

@@ -19,6 +19,13 @@ pub enum Level {
     Os,
 }
 
+impl Level {
+    /// Whether calls leave the book's frames in RAM.
+    pub fn has_frames(self) -> bool {
+        matches!(self, Self::O0 | Self::O1)
+    }
+}
+
 impl fmt::Display for Level {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "-{self:?}")

@@ -13,6 +13,7 @@ extern crate alloc;
 
 mod clock;
 mod codegen;
+mod debug_info;
 mod generator;
 mod layout;
 mod level;
@@ -20,6 +21,7 @@ mod optimiser;
 mod options;
 mod origin;
 pub mod project;
+mod released;
 mod translation;
 pub mod vm;
 
@@ -27,16 +29,17 @@ use assembler::memory::ROM_WORDS;
 use hack_source::{Diagnostic, Failed, Report, Severity, Source, grouped};
 
 pub use crate::clock::Clock;
+#[doc(hidden)]
+pub use crate::debug_info::DebugInfo;
 use crate::generator::Generator;
 use crate::layout::Layout;
 #[doc(hidden)]
 pub use crate::layout::static_addresses;
 pub use crate::level::Level;
-#[doc(hidden)]
-pub use crate::optimiser::OPTIMISED_STACK_POINTER;
 use crate::optimiser::Optimised;
 pub use crate::options::{Bootstrap, Options, Pass};
-pub use crate::origin::{VmOrigin, level_of, origins};
+pub use crate::origin::VmOrigin;
+pub use crate::released::{level_of, origins};
 pub use crate::translation::Translation;
 pub use crate::vm::Os;
 use crate::vm::{FunctionId, Program};
@@ -104,7 +107,7 @@ fn too_big(translation: &Translation) -> Diagnostic {
     ))
     .note(format!("its biggest functions:\n{}", biggest.join("\n")));
     let on_the_vm = "`hackemu run --vm` and `hackemu ui --vm` run VM code of any size";
-    if matches!(level, Level::O0 | Level::O1) {
+    if level.has_frames() {
         error.help(format!(
             "-Os makes far smaller code, if the program is well behaved; {on_the_vm}"
         ))

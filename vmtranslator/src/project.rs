@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use hack_source::files::{self, Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
+use jackc::Compiled;
 
 const ONLY_DIRECT_FILES: &str =
     "only files directly in the folder count; outside scripts, `--subfolders` takes all below it as one program";
@@ -85,15 +86,8 @@ fn classes_called(vm_code: &str) -> impl Iterator<Item = &str> {
 }
 
 fn compile(classes: &[Source], options: &jackc::Options, report: &mut Report) -> Result<Vec<Source>, Failed> {
-    let traced = |(vm_code, jack): (&Source, &Source)| {
-        let map = jackc::SourceMap::of(vm_code);
-        vm_code.compiled_from(jack, |line| Some(map.as_ref()?.origin(line)?.1))
-    };
-    Ok(jackc::compile(classes, options, report)?
-        .iter()
-        .zip(classes)
-        .map(traced)
-        .collect())
+    let traced = |class: &Compiled| class.vm_code.compiled_from(&class.jack, |line| class.jack_line(line));
+    Ok(jackc::Program::of(classes, options, report)?.classes.iter().map(traced).collect())
 }
 
 /// `Foo.vm` gives `Foo.asm` beside it, and the folder `Foo` gives `Foo/Foo.asm`.

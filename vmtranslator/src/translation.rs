@@ -10,7 +10,8 @@ use crate::Level;
 use crate::codegen::code::{Code, Origin};
 use crate::codegen::lines;
 use crate::codegen::symbols::{Symbol, scope};
-use crate::origin::{CommentWriter, HEADER};
+use crate::debug_info::DebugInfo;
+use crate::debug_info::comments::{CommentWriter, HEADER};
 use crate::vm::Program;
 
 pub struct Translation {
@@ -57,10 +58,31 @@ impl Translation {
         sizes
     }
 
+    /// What [`DebugInfo::read`] would find in the assembly.
+    #[doc(hidden)]
+    pub fn debug_info(&self) -> DebugInfo {
+        let mut rom = Vec::new();
+        let mut stretches = Vec::new();
+        for (origin, run) in self.code.lines.runs() {
+            let commands = match origin {
+                Origin::Commands { first, count, .. } => first as usize..(first + count) as usize,
+                Origin::Routine(_) => 0..0,
+            };
+            stretches.push((rom.len(), commands));
+            rom.extend(run.iter().filter_map(|statement| match *statement {
+                Statement::Instruction(instruction) => Some(instruction),
+                // A symbol names a place in ROM, and which one makes no difference here.
+                Statement::Load(_) => Some(Instruction::Load(0)),
+                Statement::Label(_) => None,
+            }));
+        }
+        DebugInfo::of(&self.program, self.level, stretches, &rom)
+    }
+
     /// The text of the `.asm` file.
     pub fn assembly(&self) -> String {
         let mut comments = CommentWriter::new(&self.program);
-        let mut text = format!("{HEADER} at {}\n", self.level);
+        let mut text = format!("{HEADER}{}\n", self.level);
         text.reserve(20 * self.words());
         // Most lines are one of a few dozen, and to look one up is quicker than to format it.
         let mut known: FxHashMap<(u16, bool), String> = FxHashMap::default();

@@ -3,7 +3,8 @@
 
 use hack_source::files::Files;
 use hack_source::{Report, Source};
-use jackc::{Names, SourceMap};
+use jackc::analysis::Names;
+use jackc::os::BuiltIn;
 use rustc_hash::FxHashMap;
 
 pub(crate) struct Jack {
@@ -16,31 +17,22 @@ pub(crate) struct Jack {
 impl Jack {
     /// `classes` are all those of the program.
     pub(crate) fn behind(vm_code: &Source, classes: &[Source], files: &dyn Files) -> Option<Self> {
-        let source = if vm_code.path().starts_with(jackc::os::FOLDER) {
-            jackc::os::jack(&vm_code.stem())?
-        } else {
-            files.load(&files.find(&vm_code.path().with_extension("jack"))?).ok()?
+        let source = match BuiltIn::behind(vm_code) {
+            Some(class) => class.jack.clone(),
+            None => files.load(&files.find(&vm_code.path().with_extension("jack"))?).ok()?,
         };
         let mut options = jackc::Options::default();
-        options.source_map = true;
         options.other_classes = classes.iter().map(Source::stem).collect();
-        let compiled = jackc::compile(std::slice::from_ref(&source), &options, &mut Report::new())
-            .ok()?
-            .pop()?;
-        let map = SourceMap::of(&compiled)?;
+        let program = jackc::Program::of(std::slice::from_ref(&source), &options, &mut Report::new()).ok()?;
+        let compiled = program.classes.first()?;
         let given = commands(vm_code);
-        let made = commands(&compiled);
-        let pair = |(given, made): (&(usize, &str), &(usize, &str))| {
-            Some((given.0, map.origin(made.0).filter(|_| given.1 == made.1)?.1))
-        };
-        let lines = given
-            .iter()
-            .zip(&made)
-            .map(pair)
-            .collect::<Option<_>>()
-            .filter(|_| given.len() == made.len())?;
+        if !given.iter().map(|&(_, command)| command).eq(compiled.vm_code.text().lines()) {
+            return None;
+        }
+        let pair = |(&(given_line, _), made_line)| Some((given_line, compiled.jack_line(made_line)?));
+        let lines = given.iter().zip(1..).filter_map(pair).collect();
         Some(Self {
-            names: Names::of(&source)?,
+            names: program.analysis.names(program.analysis.classes().next()?),
             source,
             lines,
         })

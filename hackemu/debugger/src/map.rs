@@ -4,10 +4,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 use assembler::Instruction;
-use hack_machine::Vm;
+use hack_machine::{Cpu, Vm};
 use hack_source::Source;
 use hack_source::files::{Files, has_extension};
-use jackc::SubroutineNames;
+use jackc::analysis::SubroutineNames;
+use jackc::os::Role;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 use vmtranslator::VmOrigin;
@@ -97,11 +98,14 @@ impl Map {
     }
 
     /// `vm_code` is what the assembly may have been translated from.
-    pub(crate) fn of_cpu(assembly: &assembler::Program, vm_code: Option<Program>, files: &dyn Files) -> Self {
+    pub(crate) fn of_cpu(cpu: &Cpu, vm_code: Option<Program>, files: &dyn Files) -> Self {
+        let Some(assembly) = cpu.program() else {
+            return Self::default();
+        };
         let source = assembly.source();
         let addresses = 0..assembly.words().len();
         let line_of = |address: usize| assembly.span(address as u16).map_or(1, |span| source.line_number(span));
-        let is_ours = vmtranslator::level_of(source).is_some();
+        let is_ours = cpu.debug_info().is_some();
         let cells = vm_code
             .as_ref()
             .filter(|program| !is_ours || program.functions().is_empty())
@@ -111,7 +115,7 @@ impl Map {
             .and_then(|program| {
                 let mut map = Self::of_commands(program.clone(), vmtranslator::static_addresses(&program), files);
                 let place =
-                    |address| Some(map.place(map.commands_of(&vmtranslator::origins(source, line_of(address)))?));
+                    |address| Some(map.place(map.commands_of(&cpu.origins(address as u16))?));
                 map.places = addresses.clone().map(place).collect::<Option<_>>()?;
                 Some(map)
             })
@@ -233,7 +237,7 @@ impl Map {
         let command = |origin: &VmOrigin| {
             let at = *self.commands.get(&(origin.file.clone(), origin.line))?;
             // The built-in `Sys.wait` may have been set to another clock.
-            let is_clock = self.program.is_built_in(at) && origin.file == "Sys.vm";
+            let is_clock = self.program.role(at) == Some(Role::Ticks);
             (is_clock || self.program.named(at).to_string() == origin.command).then_some(at)
         };
         let (Some(first), Some(last)) = (origins.first(), origins.last()) else {

@@ -59,9 +59,7 @@ fn map_of(cpu: &Cpu, files: &dyn Files, path: &Path, setup: &Setup) -> Map {
         Some(path.to_owned())
     };
     let vm_code = source.and_then(|source| build::for_vm(files, &source, &setup.translation, &mut Report::new()).ok());
-    cpu.program()
-        .map(|assembly| Map::of_cpu(assembly, vm_code, files))
-        .unwrap_or_default()
+    Map::of_cpu(cpu, vm_code, files)
 }
 
 fn open_script(

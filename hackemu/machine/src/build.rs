@@ -6,7 +6,7 @@ use assembler::memory::{SP, STACK};
 use assembler::{Dialect, Program};
 use hack_source::files::{self, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
-use vmtranslator::project;
+use vmtranslator::{DebugInfo, Translation, project};
 
 use crate::{Cpu, CpuOptions, Machine, Vm};
 
@@ -17,11 +17,24 @@ pub fn for_cpu(
     options: &vmtranslator::Options,
     report: &mut Report,
 ) -> Result<Program, Failed> {
-    let source = match ready_made(files, path).map_err(|error| report.fail(error))? {
-        Some(file) => files.load(&file).map_err(|error| report.fail(error))?,
-        None => assembly(files, path, options, report)?,
-    };
-    machine_code(&source, options.dialect, report)
+    Ok(with_debug_info(files, path, options, report)?.0)
+}
+
+fn with_debug_info(
+    files: &dyn Files,
+    path: &Path,
+    options: &vmtranslator::Options,
+    report: &mut Report,
+) -> Result<(Program, Option<DebugInfo>), Failed> {
+    if let Some(file) = ready_made(files, path).map_err(|error| report.fail(error))? {
+        let source = files.load(&file).map_err(|error| report.fail(error))?;
+        let program = machine_code(&source, options.dialect, report)?;
+        let info = DebugInfo::read(&program);
+        return Ok((program, info));
+    }
+    let translation = vmtranslator::translate(&project::read(files, path, report)?, options, report)?;
+    let program = machine_code(&as_source(&translation, files, path), options.dialect, report)?;
+    Ok((program, Some(translation.debug_info())))
 }
 
 /// The linked VM code of a `.vm` file or a project folder.
@@ -43,7 +56,8 @@ pub fn ready_cpu(
     report: &mut Report,
 ) -> Result<Cpu, Failed> {
     let mut cpu = Cpu::new(cpu);
-    cpu.load(for_cpu(files, path, options, report)?);
+    let (program, info) = with_debug_info(files, path, options, report)?;
+    cpu.load_with(program, info);
     cpu.stop_at_end();
     if cpu.is_translated() {
         cpu.ram_mut()[usize::from(SP)] = STACK;
@@ -91,7 +105,7 @@ fn check_start(machine: &impl Machine, files: &dyn Files, path: &Path) -> Result
     })
 }
 
-/// Translates a `.vm` file or a folder. The result is named so that no message sends anyone to a file on the disk.
+/// Translates a `.vm` file or a folder.
 pub(crate) fn assembly(
     files: &dyn Files,
     path: &Path,
@@ -99,8 +113,13 @@ pub(crate) fn assembly(
     report: &mut Report,
 ) -> Result<Source, Failed> {
     let translation = vmtranslator::translate(&project::read(files, path, report)?, options, report)?;
+    Ok(as_source(&translation, files, path))
+}
+
+/// It is named so that no message sends anyone to a file on the disk.
+fn as_source(translation: &Translation, files: &dyn Files, path: &Path) -> Source {
     let name = format!("{} (built in memory)", project::assembly_path(files, path).display());
-    Ok(Source::new(name, translation.assembly()))
+    Source::new(name, translation.assembly())
 }
 
 /// Reads a `.hack` file, or assembles anything else, as leniently as the official emulator does.

@@ -4,7 +4,6 @@ use assembler::memory::ARG;
 use hack_script::Fault;
 use hack_source::{Diagnostic, quote};
 use vmtranslator::VmOrigin;
-use vmtranslator::vm::MISSING_FILE;
 
 use crate::{Machine, with_callers};
 
@@ -33,8 +32,8 @@ pub fn describe(code: i16) -> String {
 
 /// An error, if the machine has halted in the stand-in for a function that the program lacks.
 pub fn missing_function(machine: &impl Machine) -> Option<Diagnostic> {
-    let origin = machine.origin().filter(|origin| origin.file == MISSING_FILE)?;
-    let name = origin.command.split(' ').nth(1)?;
+    let origin = machine.origin()?;
+    let name = origin.missing_function()?;
     Some(Diagnostic::error(format!(
         "the program called {}, which it lacks",
         quote(name)

@@ -36,8 +36,7 @@ pub(super) fn explain(source: &Source, offset: usize, error: &Error<Rule>) -> Di
     };
     let found_span = Span::new(before.len(), before.len() + found.len());
     // A missing `;` belongs at the end of the line above.
-    let lacks_semicolon = expected == SEMICOLON && before[before.trim_end().len()..].contains('
-');
+    let lacks_semicolon = expected == SEMICOLON && before[before.trim_end().len()..].contains('\n');
     let span = if lacks_semicolon { end_of_code(before) } else { found_span };
     let error = codes::SYNTAX.error(format!("expected {expected}, but found {shown}")).at(source, span);
     let insertion = |at: usize| Span::new(at, at);
@@ -53,8 +52,7 @@ pub(super) fn explain(source: &Source, offset: usize, error: &Error<Rule>) -> Di
 /// The last character that is neither blank nor in a comment at the end of its line.
 fn end_of_code(text: &str) -> Span {
     let text = text.trim_end();
-    let comment = text.rfind("//").filter(|&start| !text[start..].contains(['
-', '"']));
+    let comment = text.rfind("//").filter(|&start| !text[start..].contains(['\n', '"']));
     let code = text[..comment.unwrap_or(text.len())].trim_end();
     Span::new(code.char_indices().last().map_or(0, |(at, _)| at), code.len())
 }

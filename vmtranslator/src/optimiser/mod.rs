@@ -11,7 +11,7 @@ mod strays;
 
 use assembler::memory::ROM_WORDS;
 
-pub use self::backend::OPTIMISED_STACK_POINTER;
+pub(crate) use self::backend::OPTIMISED_STACK_POINTER;
 use self::budget::{Budget, budgets};
 use self::pipeline::Pipeline;
 use crate::codegen::code::Code;

@@ -18,4 +18,6 @@ pub(crate) use link::link_files;
 #[doc(hidden)]
 pub use missing::MISSING_FILE;
 pub use os::Os;
+#[doc(hidden)]
+pub use os::may_reach_anywhere;
 pub use program::{Function, Label, Program};

@@ -44,6 +44,11 @@ impl Os {
     }
 }
 
+/// Whether a function's stores below the heap are meant, so that no machine warns of them.
+pub fn may_reach_anywhere(function: &str) -> bool {
+    function == "Memory.poke"
+}
+
 /// What starts a program that has `Main.main` but needs no OS.
 const STARTER: &str = "function Sys.init 0\ncall Main.main 0\npop temp 0\nlabel HALT\ngoto HALT\n";
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use hack_source::{Source, Span};
-
 use jackc::SourceMap;
+use jackc::os::{BuiltIn, Role};
 
 use super::command::Command;
 use super::ids::{FunctionId, LabelId};
@@ -32,6 +32,8 @@ pub struct Program {
     pub(super) files: Vec<Source>,
     /// For each file that was compiled from Jack with a source map, that map.
     jack_maps: Vec<Option<SourceMap>>,
+    /// For each file, the class of the built-in OS that it is.
+    built_in: Vec<Option<&'static BuiltIn>>,
     pub(super) commands: Vec<Command>,
     /// Each command's file and span.
     pub(super) places: Vec<(u32, Span)>,
@@ -43,6 +45,7 @@ impl Program {
     pub(super) fn empty(files: Vec<Source>) -> Self {
         Self {
             jack_maps: files.iter().map(SourceMap::of).collect(),
+            built_in: files.iter().map(BuiltIn::behind).collect(),
             files,
             ..Self::default()
         }
@@ -111,7 +114,15 @@ impl Program {
     /// Whether a command is one of the built-in OS.
     #[doc(hidden)]
     pub fn is_built_in(&self, command: usize) -> bool {
-        self.place(command).0.path().starts_with(jackc::os::FOLDER)
+        self.built_in[self.file_at(command)].is_some()
+    }
+
+    /// What the built-in OS declares of one of its commands.
+    #[doc(hidden)]
+    pub fn role(&self, command: usize) -> Option<Role> {
+        let class = self.built_in[self.file_at(command)]?;
+        let (source, span) = self.place(command);
+        class.role_at(source.line_number(span))
     }
 
     pub(crate) fn replace(&mut self, at: usize, command: Command) {

@@ -5,7 +5,7 @@ use assembler::{Dialect, Instruction};
 use hack_script::Fault;
 use hack_source::files::has_extension;
 use hack_source::{Diagnostic, Severity, count};
-use vmtranslator::{Level, VmOrigin};
+use vmtranslator::{DebugInfo, Level, VmOrigin};
 
 use super::Cpu;
 use super::core::{CpuState, LAST_ADDRESS, Trap, writes_m};
@@ -78,7 +78,7 @@ impl Cpu {
             pc,
             Diagnostic::new(severity, format!("{place} {}: {cause}", stray.deed())),
         );
-        match self.level() {
+        match self.debug_info().map(DebugInfo::level) {
             Some(level @ (Level::O2 | Level::Os)) => diagnostic
                 .note(format!("at {level} the cells below the heap hold the translator's own variables, so the program may go wrong from here"))
                 .help("if the address is meant, use -O1, or `--vm` for a program that is too big for that; `--vm` also finds the line of a null"),
@@ -89,12 +89,7 @@ impl Cpu {
     /// The VM commands that an instruction was made for.
     #[doc(hidden)]
     pub fn origins(&self, address: u16) -> Vec<VmOrigin> {
-        // Other assembly has none, and is spared the index of its lines.
-        let program = self.program.as_ref().filter(|_| self.is_translated());
-        let place = program.and_then(|program| Some((program.source(), program.span(address)?)));
-        place
-            .map(|(source, span)| vmtranslator::origins(source, source.line_number(span)))
-            .unwrap_or_default()
+        self.debug_info().map_or(Vec::new(), |info| info.origins(address))
     }
 
     pub(super) fn warnings(&self) -> impl Iterator<Item = Diagnostic> {

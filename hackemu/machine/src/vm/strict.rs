@@ -2,6 +2,7 @@
 //! Where it is not refused, the first access through null is warned of.
 
 use assembler::memory::{HEAP, KBD, LCL, SCREEN, SP, THAT, THIS};
+use vmtranslator::vm::may_reach_anywhere;
 
 use super::Vm;
 use super::decode::{Cell, Op};
@@ -49,7 +50,7 @@ impl Vm {
         Ok(())
     }
 
-    /// The next step, if it writes below the heap or reads a field there. `Memory.poke` is meant to reach anywhere.
+    /// The next step, if it writes below the heap or reads a field there.
     pub(super) fn next_stray(&self) -> Option<Stray> {
         let (pointer, index, is_store) = match self.decoded.ops[self.state.pc as usize] {
             Op::Pop(Cell::Heap(pointer, index)) => (pointer.into(), index, true),
@@ -57,6 +58,6 @@ impl Vm {
             _ => return None,
         };
         let address = self.state.cell(pointer).wrapping_add(index);
-        (address < HEAP && self.function_name(self.position()) != "Memory.poke").then_some(Stray { address, is_store })
+        (address < HEAP && !may_reach_anywhere(self.function_name(self.position()))).then_some(Stray { address, is_store })
     }
 }

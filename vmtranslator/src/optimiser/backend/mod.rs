@@ -37,7 +37,7 @@ use crate::layout::Layout;
 use crate::vm::Program;
 
 /// The cell that points at the stack which optimised code keeps for recursion.
-pub const OPTIMISED_STACK_POINTER: u16 = 13;
+pub(crate) const OPTIMISED_STACK_POINTER: u16 = 13;
 
 const OUT_OF_CELLS: Unfit = Unfit::because("its variables would leave too little room below the heap");
 

@@ -9,6 +9,8 @@
 use assembler::Jump;
 use assembler::memory::{ARG, LCL, THAT, THIS};
 
+use jackc::os::Role;
+
 use super::frame::Frame;
 use super::temps::Mask;
 use super::{Context, idle};
@@ -30,11 +32,10 @@ pub(super) fn lift(context: &Context, id: FunctionId, depths: &[Option<usize>], 
         blocks: Vec::new(),
         variables: 0,
         origin: Some(Provenance::of(start)),
-        meaning: match source.name.as_str() {
-            _ if !context.program.is_built_in(start) => None,
-            "Math.multiply" => Some(Meaning::Product),
-            "Math.divide" => Some(Meaning::Quotient),
-            _ => None,
+        meaning: match context.program.role(start) {
+            Some(Role::Product) => Some(Meaning::Product),
+            Some(Role::Quotient) => Some(Meaning::Quotient),
+            Some(Role::Ticks) | None => None,
         },
     };
     let mut variables = |count: usize| (0..count).map(|_| function.new_var()).collect();

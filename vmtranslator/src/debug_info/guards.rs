@@ -1,13 +1,13 @@
-//! Finds the instructions of our own translations that should never reach below the heap.
+//! Which of our instructions should never reach below the heap. The comments do not store that, so it follows from
+//! the generators' habits, which are relied on here and nowhere else.
+
+use std::ops::Range;
 
 use assembler::memory::THIS;
 use assembler::{Dest, Instruction, Jump};
-use hack_source::Span;
-use vmtranslator::{OPTIMISED_STACK_POINTER, VmOrigin};
 
-use super::Cpu;
-use super::core::writes_m;
-use crate::Machine;
+use crate::Level;
+use crate::optimiser::OPTIMISED_STACK_POINTER;
 
 /// Where the value in A comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,54 +18,33 @@ enum Address {
     Computed,
 }
 
-impl Cpu {
-    /// For each word of the ROM, whether it is one.
-    pub(super) fn guards(&self) -> Vec<bool> {
-        if !self.is_translated() {
-            return Vec::new();
-        }
-        let rom = &self.core.rom;
-        if !self.has_frames() {
-            // Its variables have fixed cells, so every other address is one that the program has computed.
-            return at_computed_addresses(rom, Some(OPTIMISED_STACK_POINTER));
-        }
-        // Of the code for a `pop this` or `pop that`, the last store at a computed address is the pop's own.
-        let mut guards = at_computed_addresses(rom, None);
-        let mut later = None;
-        for address in (0..rom.len()).rev() {
-            let is_store = guards[address] && writes_m(rom[address]);
-            let pop = is_store.then(|| self.heap_pop_at(address as u16)).flatten();
-            guards[address] = pop.is_some() && pop != later;
-            later = pop.or(later);
-        }
-        guards
-            .iter()
-            .zip(at_fields(rom))
-            .map(|(is_pop, is_field)| *is_pop || is_field)
-            .collect()
+/// `heap_stores` are the instructions of each `pop this` and `pop that`.
+pub(super) fn find(rom: &[Instruction], level: Level, heap_stores: impl Iterator<Item = Range<usize>>) -> Vec<bool> {
+    if !level.has_frames() {
+        // Its variables have fixed cells, so every other address is one that the program has computed.
+        return at_computed_addresses(rom, Some(OPTIMISED_STACK_POINTER));
     }
+    let is_computed = at_computed_addresses(rom, None);
+    let mut guarded = Vec::from_iter(at_fields(rom));
+    // The last store at a computed address is the pop's own.
+    let is_store = |&address: &usize| is_computed[address] && writes_m(rom[address]);
+    for address in heap_stores.filter_map(|mut pop| pop.rfind(is_store)) {
+        guarded[address] = true;
+    }
+    guarded
+}
 
-    /// The `pop this` or `pop that` that ends the commands of an instruction, unless it is `Memory`'s own.
-    fn heap_pop_at(&self, address: u16) -> Option<VmOrigin> {
-        let program = self.program.as_ref()?;
-        // Most stores are pushes, and a glance at the last comment spares parsing theirs at each load.
-        let (_, comment) = program
-            .source()
-            .slice(Span::new(0, 0).to(program.span(address)?))
-            .rsplit_once("\n// ")?;
-        let origin = comment.contains("pop th").then(|| self.origins(address).pop())??;
-        (origin.command.starts_with("pop th") && origin.file != "Memory.vm").then_some(origin)
-    }
+fn writes_m(instruction: Instruction) -> bool {
+    matches!(instruction, Instruction::Compute { dest, .. } if dest.has(Dest::M))
 }
 
 /// The words that only read M, at an address which has just been worked out from THIS.
-fn at_fields(rom: &[u16]) -> impl Iterator<Item = bool> {
+fn at_fields(rom: &[Instruction]) -> impl Iterator<Item = bool> {
     let mut constant = None;
     let mut a_is_field = false;
     let mut d_is_field = false;
-    rom.iter().map(move |&word| {
-        let instruction = Instruction::decode(word);
-        let answer = instruction.uses_m() && !writes_m(word) && a_is_field;
+    rom.iter().map(move |&instruction| {
+        let answer = instruction.uses_m() && !writes_m(instruction) && a_is_field;
         match instruction {
             Instruction::Load(value) => (constant, a_is_field) = (Some(value), false),
             Instruction::Compute {
@@ -95,10 +74,9 @@ fn at_fields(rom: &[u16]) -> impl Iterator<Item = bool> {
 }
 
 /// No code of ours uses M before it has set A after a jump, so the words can be read in their order.
-fn at_computed_addresses(rom: &[u16], stack_pointer: Option<u16>) -> Vec<bool> {
+fn at_computed_addresses(rom: &[Instruction], stack_pointer: Option<u16>) -> Vec<bool> {
     let mut a = Address::Constant(0);
-    let is_computed = |word: &u16| {
-        let instruction = Instruction::decode(*word);
+    let is_computed = |&instruction: &Instruction| {
         let answer = instruction.uses_m() && a == Address::Computed;
         a = match instruction {
             Instruction::Load(value) => Address::Constant(value),
