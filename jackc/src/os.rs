@@ -33,9 +33,7 @@ pub fn jack(class: &str) -> Option<Source> {
 
 /// The VM code of a class, with a source map.
 pub fn vm_code(class: &str) -> Option<Source> {
-    let index = CLASSES.iter().position(|known| *known == class)?;
-    let jack = || jack(class).expect("it is one of them");
-    Some(COMPILED[index].get_or_init(|| BuiltIn::of(jack())).vm_code.clone())
+    Some(BuiltIn::named(class)?.vm_code.clone())
 }
 
 /// What a translator may rely on, or change, in the built-in classes.
@@ -65,14 +63,25 @@ static COMPILED: [OnceLock<BuiltIn>; 8] = [const { OnceLock::new() }; 8];
 pub struct BuiltIn {
     vm_code: Source,
     pub jack: Source,
+    subroutines: Vec<String>,
     /// Each with its line of the VM code.
     roles: Vec<(usize, Role)>,
 }
 
 impl BuiltIn {
+    pub fn named(class: &str) -> Option<&'static Self> {
+        let index = CLASSES.iter().position(|known| *known == class)?;
+        Some(COMPILED[index].get_or_init(|| Self::of(jack(class).expect("it is one of them"))))
+    }
+
     /// The class that [`vm_code`] gave as this very source. A copy of its text or its path is not it.
     pub fn behind(vm_code: &Source) -> Option<&'static Self> {
         COMPILED.iter().filter_map(OnceLock::get).find(|class| class.vm_code.is_same(vm_code))
+    }
+
+    /// Also those that the book does not have.
+    pub fn has(&self, subroutine: &str) -> bool {
+        self.subroutines.iter().any(|name| name == subroutine)
     }
 
     pub fn role_at(&self, vm_line: usize) -> Option<Role> {
@@ -93,6 +102,7 @@ impl BuiltIn {
             (line.expect("the OS has what bears each role"), role)
         });
         Self {
+            subroutines: class.subroutines.iter().map(|it| class.text(it.name).to_owned()).collect(),
             roles: roles.collect(),
             vm_code: compiled.vm_code,
             jack: compiled.jack,

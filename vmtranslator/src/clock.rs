@@ -1,12 +1,8 @@
-//! Sets the built-in `Sys.wait` to a clock. It counts ticks, and what a tick costs depends on the level.
+//! What the built-in `Sys.wait` keeps time at. It counts ticks, and what a tick costs depends on the level.
 
 use std::str::FromStr;
 
-use hack_source::{Diagnostic, Report};
-use jackc::os::Role;
-
 use crate::Level;
-use crate::vm::{Command, Program, Segment};
 
 /// So many cycles a second, or commands on the VM emulator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,8 +18,8 @@ impl Clock {
         self.0
     }
 
-    /// For code that is translated at a level, or else run as it is.
-    pub(crate) fn calibrate(self, program: &mut Program, level: Option<Level>) {
+    /// In a millisecond, for code that is translated at a level, or else run as it is.
+    pub(crate) fn ticks(self, level: Option<Level>) -> u16 {
         // The steps for each tick, and for the rest of each millisecond. A test holds them to the truth.
         let (tick, rest) = match level {
             None => (10, 17),
@@ -31,30 +27,8 @@ impl Clock {
             Some(Level::O1) => (10, 20),
             Some(Level::O2 | Level::Os) => (4, 10),
         };
-        let ticks = ((self.0 / 1000 + tick / 2).saturating_sub(rest) / tick).max(2);
-        if let Some(at) = count_of_ticks(program) {
-            program.replace(at, Command::Push(Segment::Constant, ticks as u16));
-        }
+        ((self.0 / 1000 + tick / 2).saturating_sub(rest) / tick).max(2) as u16
     }
-}
-
-pub(crate) fn note_own_wait(program: &Program, report: &mut Report) {
-    let Some(wait) = program.function_named("Sys.wait") else {
-        return;
-    };
-    let is_called = program
-        .commands()
-        .iter()
-        .any(|command| matches!(command, Command::Call(callee, _) if *callee == wait));
-    if is_called && !program.is_built_in(program.function(wait).commands.start) {
-        report.add(Diagnostic::remark(
-            "this program's `Sys.wait` is not the built-in one, so it is not set to the clock",
-        ));
-    }
-}
-
-fn count_of_ticks(program: &Program) -> Option<usize> {
-    (0..program.commands().len()).rfind(|&at| program.role(at) == Some(Role::Ticks))
 }
 
 impl FromStr for Clock {

@@ -88,7 +88,7 @@ impl Generator<'_> {
     fn program_at(&self, level: Level) -> Cow<'_, Program> {
         let mut program = Cow::Borrowed(self.program);
         if let Some(clock) = self.options.clock {
-            clock.calibrate(program.to_mut(), Some(level));
+            program.to_mut().set_ticks(clock.ticks(Some(level)));
         }
         program
     }

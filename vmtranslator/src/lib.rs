@@ -20,6 +20,7 @@ mod level;
 mod optimiser;
 mod options;
 mod origin;
+mod os;
 pub mod project;
 mod released;
 mod translation;
@@ -41,7 +42,7 @@ pub use crate::options::{Bootstrap, Options, Pass};
 pub use crate::origin::VmOrigin;
 pub use crate::released::{level_of, origins};
 pub use crate::translation::Translation;
-pub use crate::vm::Os;
+pub use crate::os::Os;
 use crate::vm::{FunctionId, Program};
 
 /// Translates the files of one program, reporting all of its faults.
@@ -61,7 +62,7 @@ pub fn translate(files: &[Source], options: &Options, report: &mut Report) -> Re
     .choose(report);
     // The assembly's comments show the commands that were translated.
     if let Some(clock) = options.clock {
-        clock.calibrate(&mut program, Some(level));
+        program.set_ticks(clock.ticks(Some(level)));
     }
     let translation = Translation {
         program,

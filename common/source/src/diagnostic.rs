@@ -180,3 +180,13 @@ impl Diagnostic {
         self.0.places.first().map(|place| (&place.source, place.span))
     }
 }
+
+impl Code {
+    pub fn error(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).coded(self)
+    }
+
+    pub fn warning(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::warning(message).coded(self)
+    }
+}

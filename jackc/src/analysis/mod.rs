@@ -25,12 +25,12 @@ mod statements;
 
 use std::ops::Index;
 
-use hack_source::{Report, Source, Span};
+use hack_source::{Diagnostic, Report, Source, Span};
 
 use self::directory::Directory;
 pub use self::meaning::{ClassId, Definition, Meaning, Reference, Storage, SubroutineId, VariableId};
 pub use self::names::{Names, SubroutineNames};
-use crate::parse::parse;
+pub use crate::parse::parse;
 use crate::syntax::Damage;
 pub use crate::syntax::{Class, Kind, Subroutine, Variable};
 
@@ -52,7 +52,7 @@ impl Analysis {
             let mut references = Vec::new();
             let checked = report.gather(|report| references = checker::check(ClassId::Own(index), class, &directory, report));
             // What is refused here needs no word of the official compiler.
-            if checked.is_ok() && class.is_whole() {
+            if checked.is_ok() {
                 official::check(class, &references, report);
             }
             references
@@ -87,6 +87,13 @@ impl Analysis {
             Meaning::Subroutine { class_name, .. } => Some((class.text(class_name), class.text(reference.span))),
             _ => None,
         })
+    }
+
+    /// The first thing that only the official compiler refuses, even where a [`Report`] would have no room for it.
+    pub fn official_refusal(&self, id: ClassId) -> Option<Diagnostic> {
+        let mut report = Report::new();
+        official::check(&self[id], self.references(id), &mut report);
+        report.diagnostics().first().cloned()
     }
 
     /// What the name at an offset stands for, be it used or declared there.

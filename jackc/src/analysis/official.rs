@@ -44,6 +44,9 @@ impl Type {
 }
 
 pub(super) fn check(class: &Class, references: &[Reference], report: &mut Report) {
+    if !class.is_whole() {
+        return;
+    }
     for subroutine in &class.subroutines {
         let mut checker = OfficialChecker {
             class,

@@ -16,7 +16,8 @@ use crate::syntax::{Class, Damage};
 /// Compiling takes up to 200 times a file's size in memory, and no class that fits the ROM comes near this.
 const MOST_BYTES: usize = 4 << 20;
 
-pub(crate) fn parse(source: &Source, report: &mut Report) -> Class {
+/// Reports every syntax error.
+pub fn parse(source: &Source, report: &mut Report) -> Class {
     match outline(source) {
         Ok(file) => Builder::new(source, report).file(file),
         Err(error) => {

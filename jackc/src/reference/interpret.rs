@@ -4,16 +4,13 @@ use std::collections::HashMap;
 
 use hack_source::{Report, Source, Span};
 
+use super::Unspecified;
 use super::library::Library;
 use crate::syntax::{Action, Call, Class, Expression, Kind, Primary, Statement, Subroutine, Term, Variable};
 
 const MOST_STEPS: u32 = 30_000;
 /// A real stack has room for so many frames, whatever a compiler keeps in them.
 const DEEPEST_CALLS: usize = 30;
-
-/// Why a program has no one right result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Unspecified(pub &'static str);
 
 type Outcome<T> = Result<T, Unspecified>;
 

@@ -1,7 +1,6 @@
 //! The interpreter's heap, and the few functions of the OS that it knows.
 
-use super::MOST_NUMBERS;
-use super::interpret::Unspecified;
+use super::{MOST_NUMBERS, Unspecified};
 
 /// Well within what any OS has to give.
 const MOST_WORDS: usize = 5000;

@@ -10,7 +10,11 @@ mod library;
 use hack_source::{Report, Source};
 
 pub use self::generate::random_program;
-pub use self::interpret::{Unspecified, interpret};
+pub use self::interpret::interpret;
+
+/// Why a program has no one right result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Unspecified(pub &'static str);
 
 /// Where the recorder keeps its count. The numbers follow.
 const COUNT: usize = 16384;

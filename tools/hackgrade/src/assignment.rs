@@ -12,9 +12,10 @@ use jackc::xml::Tree;
 use sha2::{Digest, Sha256};
 use vmtranslator::project::is_source;
 
-use crate::grade::os_tests;
+use crate::os_tests;
+use crate::digest::hex;
 use crate::jack::{self, Ending, Play, Recording};
-use crate::results::{Outline, TestOutline, hex};
+use crate::results::{Outline, TestOutline};
 use crate::rubric::legacy_encoding;
 use crate::rubric::{Exception, Project, Rubric, Test, error_at};
 use crate::submissions::Student;
@@ -162,7 +163,7 @@ impl Fixture {
     fn load(test: &Test, path: &Path, rubric: &Rubric, report: &mut Report) -> Result<Self, Failed> {
         let bare = |source: &Source| Source::new(source.file_name(), source.text());
         if let Some(class) = &test.built_in {
-            return Ok(os_tests::fixture(test, class));
+            return Ok(Self::built_in(test, class));
         }
         if rubric.project.reads_jack() {
             return Self::of_jack(test, path, rubric.project, report);
@@ -213,6 +214,16 @@ impl Fixture {
             .check(&on_disk, rubric.project)
             .map_err(|why| report.fail(Diagnostic::error(format!("{} cannot be graded: {why}", path.display()))))?;
         Ok(fixture)
+    }
+
+    fn built_in(test: &Test, class: &str) -> Self {
+        let (script, files) = os_tests::test_of(class);
+        let test = Test {
+            classes: vec![class.to_owned()],
+            ..test.clone()
+        };
+        let subject = Subject::Script(script, PathBuf::new());
+        Self { test, files, subject }
     }
 
     fn of_jack(test: &Test, folder: &Path, project: Project, report: &mut Report) -> Result<Self, Failed> {

@@ -8,7 +8,7 @@ use hack_source::files::{self, Disk, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Report, count};
 use hackemu::script::{Edition, Script, Target};
 
-use crate::grade::os_tests;
+use crate::os_tests;
 use crate::jack::inputs_for;
 use crate::rubric::{FORMAT, Limits, Project};
 

@@ -11,6 +11,8 @@ use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
+use crate::cause::Cause;
+use crate::digest::hex;
 use crate::rubric::Ranking;
 use crate::submissions::Platform;
 
@@ -88,9 +90,8 @@ pub(crate) struct Marked {
     /// The Nand gates of the chip that was tested.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub(crate) gates: Option<usize>,
-    /// Why it failed, in words that fit every student who has made the same mistake.
     #[serde(default)]
-    pub(crate) cause: String,
+    pub(crate) cause: Cause,
     /// What to look for, in a sentence or two.
     #[serde(default)]
     pub(crate) hint: String,
@@ -100,12 +101,11 @@ pub(crate) struct Marked {
 }
 
 impl Marked {
-    /// The first grader stored no causes.
-    pub(crate) fn cause(&self) -> &str {
-        if self.cause.is_empty() {
-            &self.message
-        } else {
-            &self.cause
+    /// In words. The first grader stored only a message.
+    pub(crate) fn cause(&self) -> String {
+        match &self.cause {
+            Cause::None => self.message.clone(),
+            cause => cause.clone().into(),
         }
     }
 }
@@ -145,7 +145,7 @@ impl Graded {
     }
 
     /// Each cause once, in the order of the tests.
-    pub(crate) fn losses(&self, outline: &Outline) -> Vec<Loss<'_>> {
+    pub(crate) fn losses(&self, outline: &Outline) -> Vec<Loss> {
         let mut losses: Vec<Loss> = Vec::new();
         for (test, marked) in outline
             .tests
@@ -164,7 +164,7 @@ impl Graded {
     }
 
     /// The cause that cost the most points, and of those the first.
-    pub(crate) fn main_cause(&self, outline: &Outline) -> Option<&str> {
+    pub(crate) fn main_cause(&self, outline: &Outline) -> Option<String> {
         let losses = self.losses(outline).into_iter().rev();
         let costliest = losses.max_by(|one, other| one.points.total_cmp(&other.points));
         costliest.map(|loss| loss.cause)
@@ -177,17 +177,13 @@ impl Graded {
 }
 
 /// What one cause has cost a student.
-pub(crate) struct Loss<'a> {
-    pub(crate) cause: &'a str,
+pub(crate) struct Loss {
+    pub(crate) cause: String,
     pub(crate) points: f64,
 }
 
 pub(crate) fn rounded(points: f64) -> f64 {
     (points * 100.0).round() / 100.0 + 0.0
-}
-
-pub(crate) fn hex(bytes: &[u8]) -> String {
-    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
 /// A name for a student's file that is safe on any system, and that differs for every id.

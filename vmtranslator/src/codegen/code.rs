@@ -4,26 +4,8 @@ use assembler::memory::MAX_CONSTANT;
 use assembler::{Comp, Dest, Instruction, Jump, Statement};
 
 use super::lines::Lines;
+pub(crate) use super::lines::Origin;
 use super::symbols::{Symbol, Symbols};
-
-/// What a statement was made for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Origin {
-    /// `count` VM commands in a row. Their size counts for the function of the command `payer`.
-    Commands { first: u32, count: u32, payer: u32 },
-    /// Code that the translator adds, by its description.
-    Routine(&'static str),
-}
-
-impl Origin {
-    pub(crate) fn commands(first: usize, count: usize) -> Self {
-        Self::Commands {
-            first: first as u32,
-            count: count as u32,
-            payer: first as u32,
-        }
-    }
-}
 
 pub(crate) struct Code {
     pub(crate) lines: Lines,

@@ -2,8 +2,26 @@
 
 use assembler::Statement;
 
-use super::code::Origin;
 use super::symbols::Symbol;
+
+/// What a statement was made for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Origin {
+    /// `count` VM commands in a row. Their size counts for the function of the command `payer`.
+    Commands { first: u32, count: u32, payer: u32 },
+    /// Code that the translator adds, by its description.
+    Routine(&'static str),
+}
+
+impl Origin {
+    pub(crate) fn commands(first: usize, count: usize) -> Self {
+        Self::Commands {
+            first: first as u32,
+            count: count as u32,
+            payer: first as u32,
+        }
+    }
+}
 
 #[derive(Default)]
 pub(crate) struct Lines {

@@ -4,16 +4,16 @@ use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span, nearest, q
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parse::{Line, ParsedFile};
+use super::wait::note_own_wait;
 use super::{Command, Function, FunctionId, Label, LabelId, Program};
 use super::{missing, os};
-use crate::clock::note_own_wait;
 use crate::{Bootstrap, Options};
 
 /// Links files, and the OS classes that they need, to be run as VM code.
 pub fn link(files: &[Source], options: &Options, report: &mut Report) -> Result<Program, Failed> {
     let mut program = report.gather(|report| link_files(files, options, Severity::Advice, report))?;
     if let Some(clock) = options.clock {
-        clock.calibrate(&mut program, None);
+        program.set_ticks(clock.ticks(None));
     }
     Ok(program)
 }

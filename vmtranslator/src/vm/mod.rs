@@ -10,6 +10,7 @@ mod missing;
 mod os;
 mod parse;
 mod program;
+mod wait;
 
 pub use command::{Binary, Command, Segment, Unary};
 pub use ids::{FunctionId, LabelId};
@@ -17,7 +18,8 @@ pub use link::link;
 pub(crate) use link::link_files;
 #[doc(hidden)]
 pub use missing::MISSING_FILE;
-pub use os::Os;
 #[doc(hidden)]
 pub use os::may_reach_anywhere;
 pub use program::{Function, Label, Program};
+
+pub use crate::os::Os;

@@ -1,48 +1,13 @@
 //! Links the classes of an operating system that a program calls but does not bring.
 
 use std::collections::BTreeSet;
-use std::path::Path;
 
 use assembler::Dialect;
-use hack_source::files::Files;
-use hack_source::{Diagnostic, Failed, Report, Severity, Source, nearest};
+use hack_source::{Diagnostic, Report, Severity, Source, nearest};
 
 use super::Command;
 use super::parse::ParsedFile;
-
-/// Where missing classes come from.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub enum Os {
-    #[default]
-    BuiltIn,
-    None,
-    /// VM code, a file for each class.
-    Classes(Vec<Source>),
-}
-
-impl Os {
-    /// From the value of `--os`: `builtin`, `none`, or a folder of `.vm` or `.jack` files.
-    pub fn named(name: &Path, files: &dyn Files, report: &mut Report) -> Result<Self, Failed> {
-        match name.to_str() {
-            Some("builtin") => Ok(Self::BuiltIn),
-            Some("none") => Ok(Self::None),
-            _ if files.is_folder(name) => crate::project::read(files, name, report).map(Self::Classes),
-            _ => Err(report.fail(
-                Diagnostic::error(format!("there is no folder {} to take an OS from", name.display()))
-                    .help("`--os` takes `builtin`, `none` or a folder"),
-            )),
-        }
-    }
-
-    fn class(&self, name: &str) -> Option<Source> {
-        match self {
-            Self::BuiltIn => jackc::os::vm_code(name),
-            Self::None => None,
-            Self::Classes(classes) => classes.iter().find(|class| class.stem() == name).cloned(),
-        }
-    }
-}
+use crate::Os;
 
 /// Whether a function's stores below the heap are meant, so that no machine warns of them.
 pub fn may_reach_anywhere(function: &str) -> bool {

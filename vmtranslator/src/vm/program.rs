@@ -125,10 +125,6 @@ impl Program {
         class.role_at(source.line_number(span))
     }
 
-    pub(crate) fn replace(&mut self, at: usize, command: Command) {
-        self.commands[at] = command;
-    }
-
     /// A command with its names as the source has them.
     pub fn named(&self, command: usize) -> Command<&str, &str> {
         self.commands[command].map(|id| self.function(id).name.as_str(), |id| self.label(id).name.as_str())

@@ -9,22 +9,18 @@ use hackemu::suite::TestResult;
 use jackc::xml::Tree;
 use vmtranslator::vm::Command;
 
-use super::os_tests;
+use crate::os_tests;
 use crate::assignment::{Assignment, Fixture, Subject};
 use crate::binary::compare_binary;
 use crate::bootstrap::Start;
+use crate::cause::{Cause, ChipFault, LONGEST_MESSAGE, cut};
 use crate::jack::{self, Play, Recording, compare_trees};
 use crate::results::{Marked, rounded};
 use crate::rubric::Project;
 
-pub(super) const TOO_SLOW: &str = "the program needs more steps than the test allows";
-pub(super) const DOES_NOT_COMPILE: &str = "the program does not compile or link";
-
 /// How many times our own steps a compiled program may take.
 const SLOWEST: u64 = 20;
 
-/// A student's input could otherwise make a report of any size.
-const LONGEST_MESSAGE: usize = 300;
 const LONGEST_HINT: usize = 600;
 const LONGEST_DETAILS: usize = 6000;
 
@@ -39,17 +35,16 @@ const KEYS_FOR_FLAGS: [(&str, &str); 4] = [
     ("; `--max-passes` raises the limit", ""),
 ];
 
-/// The `cause` is in words that fit every student who has made the same mistake.
-pub(super) fn failed(cause: &str, message: impl AsRef<str>, details: impl AsRef<str>) -> Marked {
+pub(super) fn failed(cause: Cause, message: impl AsRef<str>, details: impl AsRef<str>) -> Marked {
     Marked {
-        cause: cut(cause, LONGEST_MESSAGE),
+        cause,
         message: cut(message.as_ref(), LONGEST_MESSAGE),
         details: cut(details.as_ref(), LONGEST_DETAILS),
         ..Marked::default()
     }
 }
 
-fn failed_with(cause: &str, error: &Diagnostic, details: String) -> Marked {
+fn failed_with(cause: Cause, error: &Diagnostic, details: String) -> Marked {
     Marked {
         hint: cut(error.help_text().unwrap_or_default(), LONGEST_HINT),
         ..failed(cause, error.message(), details)
@@ -57,17 +52,10 @@ fn failed_with(cause: &str, error: &Diagnostic, details: String) -> Marked {
 }
 
 /// For work that could not be read, with the first of its errors.
-pub(super) fn refused(cause: &str, report: &Report) -> Marked {
+pub(super) fn refused(cause: Cause, report: &Report) -> Marked {
     match report.first_error() {
         Some(error) => failed_with(cause, error, report.to_string()),
         None => failed(cause, "", report.to_string()),
-    }
-}
-
-fn cut(text: &str, most: usize) -> String {
-    match text.char_indices().nth(most) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }
 
@@ -123,12 +111,12 @@ pub(super) fn os(fixture: &Fixture, classes: &[Source], rules: Rules, assignment
     if is_strict
         && let Some(lack) = remarks.find_map(|remark| remark.strip_suffix("; the program halts if it gets here"))
     {
-        return failed(DOES_NOT_COMPILE, lack, "");
+        return failed(Cause::DoesNotCompile, lack, "");
     }
     if let (Some(class), Verdict::Mismatch(mismatch)) = (&fixture.test.built_in, &outcome.verdict)
         && let Some((message, details)) = os_tests::explain(class, mismatch)
     {
-        return failed(&format!("{class}: {message}"), message, details);
+        return failed(Cause::Described(format!("{class}: {message}")), message, details);
     }
     of_outcome(fixture, outcome, report, None, assignment)
 }
@@ -140,7 +128,7 @@ fn binary(fixture: &Fixture, expected: &assembler::Program, actual: &Source) -> 
     let (cause, hint) = difference.fault.describe();
     let failure = Marked {
         hint: hint.into(),
-        ..failed(cause, format!("{} differs", actual.file_name()), difference.details)
+        ..failed(Cause::Described(cause.into()), format!("{} differs", actual.file_name()), difference.details)
     };
     partly(fixture, difference.share, failure)
 }
@@ -149,19 +137,19 @@ fn parse_trees(fixture: &Fixture, trees: &[Tree], xml: &Source) -> Marked {
     let Err(difference) = compare_trees(trees, xml.text()) else {
         return passed(fixture);
     };
-    let cause = format!("the XML is wrong in `{}`", difference.element);
-    let failure = failed_with(&cause, &difference.diagnostic, difference.diagnostic.to_string());
+    let cause = Cause::WrongXml(difference.element);
+    let failure = failed_with(cause, &difference.diagnostic, difference.diagnostic.to_string());
     partly(fixture, difference.share, failure)
 }
 
 fn behaviour(fixture: &Fixture, play: &Play, expected: &Recording, vm_code: &Source) -> Marked {
     let mut report = Report::new();
     let Ok(vm) = jack::machine(vm_code.text(), &[], &mut report) else {
-        return refused("the output is not valid VM code", &report);
+        return refused(Cause::NotVmCode, &report);
     };
     let most_steps = fixture.test.cycles.unwrap_or(SLOWEST * expected.steps + 1_000_000);
     match play.compare(expected, &play.record(vm, most_steps)) {
-        Some((cause, message, details)) => failed(cause, message, details),
+        Some((cause, message, details)) => failed(Cause::Described(cause.into()), message, details),
         None => passed(fixture),
     }
 }
@@ -214,7 +202,7 @@ pub(super) fn of_outcome(
         );
         return Marked {
             words: Some(words),
-            ..failed("the program is too big", message, "")
+            ..failed(Cause::TooBig, message, "")
         };
     }
     if outcome.verdict.is_success() {
@@ -223,7 +211,7 @@ pub(super) fn of_outcome(
             ..passed(fixture)
         };
     }
-    let cause = cause_of(fixture, &outcome.verdict, diagnosis.as_ref(), assignment.rubric.project);
+    let cause = cause_of(fixture, &outcome.verdict, diagnosis.as_ref(), &report, assignment.rubric.project);
     let diagnosis = diagnosis.map(|blame| blame.diagnostic);
     if let (Verdict::Mismatch(mismatch), Some(_)) = (&mut outcome.verdict, &diagnosis)
         && mismatch.steps_needed.is_none()
@@ -243,42 +231,44 @@ pub(super) fn of_outcome(
     let failure = Marked {
         words,
         hint: cut(&for_a_teacher(hint), LONGEST_HINT),
-        ..failed(&cause, &result.message, for_a_teacher(details))
+        ..failed(cause, &result.message, for_a_teacher(details))
     };
     partly(fixture, matched as f64 / rows.max(1) as f64, failure)
 }
 
-fn cause_of(fixture: &Fixture, verdict: &Verdict, diagnosis: Option<&Blame>, project: Project) -> String {
+fn cause_of(fixture: &Fixture, verdict: &Verdict, diagnosis: Option<&Blame>, report: &Report, project: Project) -> Cause {
     let subject = match &fixture.subject {
         Subject::Script(_, chip) if project.has_chips() => files::stem(chip),
         _ => fixture.test.name(),
     };
     let difference = match verdict {
-        Verdict::Mismatch(mismatch) if mismatch.steps_needed.is_some() => return TOO_SLOW.into(),
+        Verdict::Mismatch(mismatch) if mismatch.steps_needed.is_some() => return Cause::TooSlow,
         Verdict::Mismatch(mismatch) => mismatch.first_difference(),
         _ => None,
     };
-    match (diagnosis, difference, verdict) {
-        (
-            Some(Blame {
-                command: Some(command), ..
-            }),
-            ..,
-        ) => {
-            format!("the assembly for `{}` has the wrong effect", without_operand(*command))
-        }
-        (Some(blame), ..) => blame.diagnostic.message().into(),
-        // A translator's wrong cell says nothing of its mistake.
-        (_, Some([variable, ..]), _) if !project.has_tool() => format!("{subject} gives a wrong `{variable}`"),
-        (.., Verdict::BadInput(_)) if project.has_chips() => format!("{subject} lacks what the script looks at"),
-        (.., Verdict::Fault(_) | Verdict::Limit(_)) if project.has_chips() => {
-            format!("{subject} does not give what the script waits for")
-        }
-        _ if project.has_chips() => format!("{subject} gives a wrong result"),
-        (.., Verdict::BadInput(_)) if project == Project::Os => DOES_NOT_COMPILE.into(),
-        (.., Verdict::BadInput(_)) => "the program does not assemble".into(),
-        (.., Verdict::Fault(_) | Verdict::Limit(_)) => "the emulator stops the program".into(),
-        _ => "the program gives a wrong result".into(),
+    if let Some(blame) = diagnosis {
+        return match blame.command {
+            Some(command) => Cause::WrongCommand(without_operand(command)),
+            None => Cause::Described(blame.diagnostic.message().into()),
+        };
+    }
+    // A translator's wrong cell says nothing of its mistake.
+    if let Some([variable, ..]) = difference.filter(|_| !project.has_tool()) {
+        let variable = variable.to_string();
+        return Cause::WrongVariable { subject, variable };
+    }
+    let is_stopped = matches!(verdict, Verdict::Fault(_) | Verdict::Limit(_));
+    let has = |code| report.diagnostics().iter().any(|it| it.code() == Some(code));
+    match verdict {
+        Verdict::BadInput(_) if project.has_chips() => Cause::Chip(subject, ChipFault::LacksVariable),
+        _ if project.has_chips() && is_stopped => Cause::Chip(subject, ChipFault::NeverAnswers),
+        _ if project.has_chips() => Cause::Chip(subject, ChipFault::WrongResult),
+        Verdict::BadInput(_) if project == Project::Os => Cause::DoesNotCompile,
+        Verdict::BadInput(_) => Cause::DoesNotAssemble {
+            has_path_in_symbol: has(assembler::codes::PATH_IN_SYMBOL),
+        },
+        _ if is_stopped => Cause::EmulatorStops,
+        _ => Cause::WrongResult,
     }
 }
 

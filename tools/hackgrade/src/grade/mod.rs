@@ -3,7 +3,6 @@
 mod chips;
 mod marking;
 mod os;
-pub(crate) mod os_tests;
 mod ready;
 mod tool;
 
@@ -15,6 +14,7 @@ use hack_source::files::{self, has_extension};
 
 use self::marking::failed;
 use crate::assignment::{Assignment, Commands};
+use crate::cause::Cause;
 use crate::results::Marked;
 use crate::rubric::Project;
 use crate::submissions::Work;
@@ -53,8 +53,8 @@ pub(crate) struct Task<'a> {
 
 pub(crate) fn grade(task: Task) -> Result<Grading, Ungraded> {
     if task.work.is_empty() {
-        let cause = "nothing was handed in";
-        let mut grading = Grading::all_failed(task, &failed(cause, cause, ""));
+        let cause = Cause::NothingHandedIn;
+        let mut grading = Grading::all_failed(task, &failed(cause.clone(), cause.to_string(), ""));
         grading.flag("the submission is empty, which may be a failed upload".into());
         return Ok(grading);
     }
@@ -98,12 +98,11 @@ impl Grading {
 
 /// A file of the work under the name that a test knows it by, or the mark for one that is no text.
 fn source(work: &Work, path: &Path, name: &str) -> Result<Source, Box<Marked>> {
-    const CAUSE: &str = "a file is not plain text";
     let bytes = &work.files[path];
     if bytes.len() as u64 > files::MAX_FILE_BYTES {
-        return Err(failed(CAUSE, format!("{name} is over {} MiB", files::MAX_FILE_BYTES >> 20), "").into());
+        return Err(failed(Cause::NotText, format!("{name} is over {} MiB", files::MAX_FILE_BYTES >> 20), "").into());
     }
-    Source::decode(name, bytes.clone()).map_err(|error| failed(CAUSE, error.message(), "").into())
+    Source::decode(name, bytes.clone()).map_err(|error| failed(Cause::NotText, error.message(), "").into())
 }
 
 /// What is missing may be inside an archive of another kind, or behind a link, which only a person can look at.
@@ -119,7 +118,7 @@ fn missing(what: &str, work: &Work) -> Result<Marked, Ungraded> {
         None => Ok(Marked {
             hint: misnaming(what, work.may_be_meant_as(what)),
             ..failed(
-                &format!("{what} is missing"),
+                Cause::Missing(what.to_owned()),
                 format!("the submission lacks {what}"),
                 "",
             )

@@ -43,7 +43,7 @@ fn diagnosis(results: &Results, graded: &Graded) -> Markup {
         @if !causes.is_empty() { h2 { "What went wrong" } }
         @for (first, tests) in causes {
             section.mistake {
-                header { span { (prose(first.cause())) } }
+                header { span { (prose(&first.cause())) } }
                 @if !first.hint.is_empty() { p { (prose(&first.hint)) } }
                 p.faint { "In " (tests.join(", ")) }
             }

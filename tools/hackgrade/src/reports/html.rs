@@ -40,7 +40,7 @@ pub(super) fn evidence(marked: &Marked) -> Markup {
     let details = Vec::from_iter(marked.details.lines().filter(|line| !is_the_hint(line))).join("\n");
     html! {
         @if !marked.passed {
-            p { b { (prose(marked.cause())) } }
+            p { b { (prose(&marked.cause())) } }
             @if !marked.hint.is_empty() { p { (prose(&marked.hint)) } }
             @if marked.message != marked.cause() { p.faint { (prose(&marked.message)) } }
         }

@@ -23,8 +23,9 @@ fn explanation(marked: &Marked) -> String {
     } else {
         &marked.hint
     };
+    let cause = marked.cause();
     let mut parts = vec![
-        marked.cause(),
+        &cause,
         hint,
         &marked.message,
         marked.details.trim_end(),

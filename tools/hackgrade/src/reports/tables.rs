@@ -68,7 +68,7 @@ fn gradebook_row(results: &Results, graded: &Graded) -> Vec<String> {
         [
             graded.ungraded.as_deref(),
             graded.attention().as_deref(),
-            graded.main_cause(results.outline()),
+            graded.main_cause(results.outline()).as_deref(),
         ]
         .map(text),
     );

@@ -5,7 +5,7 @@ use hack_source::{Diagnostic, Source, nearest};
 
 use super::text::{check_path, error_at, located};
 use super::{Calling, FORMAT, InputForm, Project, Rubric, Test};
-use crate::grade::os_tests::CLASSES as OS_TESTS;
+use crate::os_tests::CLASSES as OS_TESTS;
 
 impl Rubric {
     pub(crate) fn parse(source: &Source) -> Result<Self, Diagnostic> {

@@ -7,7 +7,7 @@ use hack_source::files::{self, folder_of, has_extension};
 use hack_source::nearest;
 use sha2::{Digest, Sha256};
 
-use crate::results::hex;
+use crate::digest::hex;
 
 /// What the launchers of the course's tools start.
 const COURSES_CLASSES: [&str; 4] = [

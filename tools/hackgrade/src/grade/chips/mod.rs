@@ -15,6 +15,7 @@ use self::parts::{Kit, candidates};
 use super::marking::{self, failed, in_memory};
 use super::{Grading, Task, Ungraded, misnaming, missing, some_of, source};
 use crate::assignment::{Fixture, Subject};
+use crate::cause::{Cause, ChipFault};
 use crate::results::Marked;
 
 /// Over built-in parts, a RAM16K that is made of single registers has less than half of this.
@@ -260,7 +261,7 @@ fn unloaded(name: &str, refused: Refused, report: &Report) -> ChipRun {
     let why = report.first_error().map_or("", Diagnostic::message);
     let doubt = format!("{name} does not load here, and may on the official simulator: {why}");
     ChipRun {
-        marked: marking::refused(&format!("{name} does not load"), report),
+        marked: marking::refused(Cause::Chip(name.to_owned(), ChipFault::DoesNotLoad), report),
         stage: Stage::Admitted,
         doubts: Vec::from_iter((refused == Refused::ByUs).then_some(doubt)),
         later_parts: Vec::new(),
@@ -268,7 +269,7 @@ fn unloaded(name: &str, refused: Refused, report: &Report) -> ChipRun {
 }
 
 fn refutation(chip: &Arc<Chip>, doubts: &mut Vec<String>) -> Option<Marked> {
-    let cause = format!("{} is wrong for an input that the script does not try", chip.name());
+    let cause = Cause::Chip(chip.name().to_owned(), ChipFault::Refuted);
     match prove(chip, USUAL_DEPTH) {
         Ok(proof) => match proof.finding {
             Finding::Equal { .. } => {}
@@ -276,7 +277,7 @@ fn refutation(chip: &Arc<Chip>, doubts: &mut Vec<String>) -> Option<Marked> {
                 "{} was not proved, but is right for {cycles} cycles",
                 chip.name()
             )),
-            Finding::Differs(_) => return Some(failed(&cause, &cause, proof.to_string())),
+            Finding::Differs(_) => return Some(failed(cause.clone(), cause.to_string(), proof.to_string())),
         },
         Err(error) => doubts.push(error.message().to_owned()),
     }

@@ -8,6 +8,7 @@ use hack_source::files::{self, folder_of};
 use hack_source::{Diagnostic, Report, Source, quote};
 
 use crate::assignment::Fixture;
+use crate::cause::Cause;
 use crate::grade::marking::failed;
 use crate::grade::{Task, source};
 use crate::results::Marked;
@@ -40,7 +41,7 @@ impl Kit {
             kit.sources.push(source.clone());
             // Loading it will say what is wrong.
             let Some(declaration) = parse(&source) else { continue };
-            let refusal = |cause: &str, message: String, span| {
+            let refusal = |cause: Cause, message: String, span| {
                 failed(
                     cause,
                     &message,
@@ -49,7 +50,7 @@ impl Kit {
             };
             if let Some(span) = declaration.built_in() {
                 let message = format!("{name}.hdl has a `BUILTIN` line in place of parts");
-                return Err(refusal("the chip is not made of parts", message, span).into());
+                return Err(refusal(Cause::NotOfParts, message, span).into());
             }
             // A chip among its own parts does not load, but in the web IDE a helper gets the built-in one.
             let is_itself = |part: &str| part == chip && (name == chip || edition == Edition::Desktop);
@@ -60,7 +61,7 @@ impl Kit {
                 match lesson_in(edition, part) {
                     Some(lesson) => kit.admit(task, fixture, chip, path, part, lesson).map_err(|why| {
                         refusal(
-                            "a part is not allowed",
+                            Cause::ForbiddenPart,
                             format!("{} is not allowed: {why}", quote(part)),
                             span,
                         )

@@ -1,5 +1,6 @@
 //! Grades the classes of an operating system.
 
+mod classes;
 mod stand_ins;
 
 use std::collections::BTreeSet;
@@ -9,11 +10,12 @@ use hack_source::Source;
 use hack_source::files::{self, has_extension};
 use jackc::os::CLASSES;
 
+use self::classes::{declares, empty_subroutines, official_refusal, wanted_classes};
 use self::stand_ins::MarkedClasses;
-use super::marking::{self, DOES_NOT_COMPILE, Rules, TOO_SLOW};
+use super::marking::{self, Rules};
 use super::{Grading, Task, Ungraded, misnaming, missing, some_of, source};
 use crate::assignment::Fixture;
-use crate::code::without_comments;
+use crate::cause::Cause;
 use crate::results::Marked;
 use crate::submissions::{Work, distance};
 
@@ -44,11 +46,7 @@ pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
 fn flag_misnamed_classes(work: &Work, fixture: &Fixture, marked: &mut Marked, grading: &mut Grading) {
     for class in &fixture.test.classes {
         let mut others = work.named_like(&format!("{class}.jack"));
-        others.retain(|path| {
-            work.text(path)
-                .split('{')
-                .any(|head| head.trim_end().ends_with(&format!("class {class}")))
-        });
+        others.retain(|path| declares(work, path, class));
         if !others.is_empty() {
             marked.hint = misnaming(&format!("{class}.jack"), others.clone());
             grading.flag(format!(
@@ -103,18 +101,18 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
         grading.flag(format!("{test} would score more with {}", rival.display()));
     }
     let skeleton = chosen.iter().find(|(_, path)| empty_subroutines(work, path) > 0);
-    match skeleton {
-        Some((class, _)) if marked.cause == DOES_NOT_COMPILE => {
-            let cause = format!("{class}.jack is not finished");
+    match (skeleton, &marked.cause) {
+        (Some((class, _)), Cause::DoesNotCompile) => {
+            let cause = Cause::UnfinishedClass(class.clone());
             return Ok(Marked { cause, ..marked });
         }
-        None if marked.cause == DOES_NOT_COMPILE => grading.flag(format!("{test} was not run: {}", marked.message)),
-        _ if marked.cause == TOO_SLOW => {
+        (None, Cause::DoesNotCompile) => grading.flag(format!("{test} was not run: {}", marked.message)),
+        (_, Cause::TooSlow) => {
             grading.flag(format!(
                 "{test} would pass with more steps, and the built-in OS uses up some of them"
             ));
         }
-        None if trial.passes_on_another_heap() => {
+        (None, _) if trial.passes_on_another_heap() => {
             grading.flag(format!(
                 "{test} fails here, but passes if the heap is laid out otherwise"
             ));
@@ -128,7 +126,7 @@ fn mark(task: Task, fixture: &Fixture, grading: &mut Grading) -> Result<Marked, 
 fn official_failure(trial: &MarkedClasses) -> Option<String> {
     let strict = marking::os(trial.fixture, trial.classes, Rules::Official, trial.assignment);
     let mut jack = trial.classes.iter().filter(|class| has_extension(class.path(), "jack"));
-    if let Some(refusal) = jack.find_map(jackc::official_refusal) {
+    if let Some(refusal) = jack.find_map(official_refusal) {
         let (source, span) = refusal.place()?;
         let line = source.line_number(span);
         Some(format!(
@@ -187,8 +185,8 @@ fn with_helpers<'a>(work: &'a Work, fixture: &Fixture, chosen: &[Choice<'a>]) ->
     let mut next = 0;
     while let Some(&(_, caller)) = classes.get(next) {
         next += 1;
-        let code = without_comments(&work.text(caller));
-        for class in wanted_classes(&code) {
+        for class in &wanted_classes(work, caller) {
+            let class = class.as_str();
             let is_there = classes.iter().any(|(known, _)| known == class)
                 || (!CLASSES.contains(&class) && fixture.files.iter().any(|file| file.stem() == class));
             if !is_there && class != "Main" {
@@ -208,37 +206,4 @@ fn nearest_version<'a>(work: &'a Work, class: &str, caller: &Path) -> Option<&'a
             has_extension(path, "vm"),
         )
     })
-}
-
-/// Every word that could be a class which the built-in OS cannot stand in for.
-fn wanted_classes(code: &str) -> BTreeSet<&str> {
-    let is_beyond_the_book = |class: &str, function: Option<&str>| match (jackc::os::jack(class), function) {
-        (None, _) => true,
-        (Some(built_in), Some(function)) => !built_in.text().contains(&format!(" {function}(")),
-        (Some(_), None) => false,
-    };
-    let words = code
-        .split(|it: char| !it.is_alphanumeric() && it != '_' && it != '.')
-        .filter(|word| !word.is_empty());
-    let names = words.map(|word| {
-        word.split_once('.')
-            .map_or((word, None), |(class, function)| (class, Some(function)))
-    });
-    names
-        .filter(|&(class, function)| is_beyond_the_book(class, function))
-        .map(|(class, _)| class)
-        .collect()
-}
-
-/// The course's skeletons have subroutines with nothing in them.
-fn empty_subroutines(work: &Work, path: &Path) -> usize {
-    let code = without_comments(&work.text(path));
-    let is_empty = |rest: &str| {
-        rest.split_once('{')
-            .is_some_and(|(_, body)| body.trim_start().starts_with('}'))
-    };
-    let starts = ["function ", "method ", "constructor "]
-        .into_iter()
-        .flat_map(|keyword| code.match_indices(keyword));
-    starts.filter(|&(at, _)| is_empty(&code[at..])).count()
 }

@@ -183,7 +183,8 @@ fn main_file(work: &Work, path: &Path, project: Project, declared: Option<&Langu
     let is_alone = || work.of_kinds(language.extensions).count() == 1;
     let needs_no_mark = language.is_script && (standing.name == Name::TheCourses || is_named_main(path) || is_alone());
     if !language.has_mark(&work.text(path)) {
-        if !needs_no_mark && !(language.is_script && is_launcher(work, path, language)) {
+        let is_program = needs_no_mark || (language.is_script && is_launcher(work, path, language));
+        if !is_program {
             return None;
         }
         standing.name = standing.name.max(Name::Telling);

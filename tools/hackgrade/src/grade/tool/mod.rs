@@ -4,6 +4,7 @@ mod candidates;
 mod fittings;
 mod inputs;
 mod lacks;
+mod progress;
 mod recipes;
 mod session;
 mod standing;
@@ -18,8 +19,10 @@ use hack_source::files::{self, has_extension};
 
 use self::candidates::Candidate;
 use self::standing::Standing;
-use self::trial::{Trial, try_out};
+use self::progress::Trial;
+use self::trial::try_out;
 use super::{Grading, Task, Ungraded, missing, ready, some_of};
+use crate::cause::Cause;
 
 /// Each may take a build and dozens of runs.
 const MOST_CANDIDATES: usize = 6;
@@ -170,7 +173,7 @@ fn no_tool(task: Task) -> Result<Grading, Ungraded> {
     grading
         .tests
         .iter_mut()
-        .for_each(|test| test.cause = "no tool was handed in".into());
+        .for_each(|test| test.cause = Cause::NoTool);
     grading.flag(format!("no tool was found in {}", some_of(task.work.paths())));
     Ok(grading)
 }

@@ -11,9 +11,10 @@ use hackemu::tools::{ANALYZER, ASSEMBLER, COMPILER, TRANSLATOR};
 use super::inputs::Inputs;
 use super::lacks;
 use super::switches::Switches;
-use super::trial::{Progress, Stage, Trial};
+use super::progress::{Progress, Stage, Trial};
 use super::workshop::Tool;
 use crate::assignment::Fixture;
+use crate::cause::Cause;
 use crate::grade::marking::{self, failed};
 use crate::grade::{Grading, Task, Ungraded};
 use crate::results::Marked;
@@ -21,7 +22,6 @@ use crate::rubric::{Calling, Project};
 
 /// After this many runs that used up their time, the others are not waited for.
 const MOST_TIMEOUTS: usize = 3;
-const OUT_OF_TIME: &str = "the tool runs out of time";
 
 pub(super) struct Session<'a> {
     task: Task<'a>,
@@ -107,7 +107,7 @@ impl<'a> Session<'a> {
     fn mark(&mut self, fixture: &Fixture) -> Result<Marked, Ungraded> {
         if self.timeouts >= MOST_TIMEOUTS {
             return Ok(failed(
-                OUT_OF_TIME,
+                Cause::ToolOutOfTime,
                 format!("not run, since the program ran out of time {MOST_TIMEOUTS} times"),
                 "",
             ));
@@ -170,10 +170,10 @@ impl<'a> Session<'a> {
             Ok(program) => marking::program(fixture, program, self.task.assignment),
             Err(why) => {
                 let cause = match (attempt.ran.stop, &attempt.ran.complaint) {
-                    (Some(Stop::Time), _) => OUT_OF_TIME,
-                    (Some(Stop::OtherLimit), _) => "the tool goes over a limit",
-                    (None, Some(_)) => "the tool stops with an error",
-                    (None, None) => "the tool writes no output",
+                    (Some(Stop::Time), _) => Cause::ToolOutOfTime,
+                    (Some(Stop::OtherLimit), _) => Cause::ToolOverLimit,
+                    (None, Some(_)) => Cause::ToolStops,
+                    (None, None) => Cause::NoOutput,
                 };
                 failed(cause, format!("the program {why}"), attempt.ran.last_lines())
             }
@@ -206,7 +206,7 @@ impl<'a> Session<'a> {
                     "no way was found to get a whole program out of it for a sample of {shape}"
                 ));
             }
-            if marked.details.contains("`/` cannot") {
+            if matches!(marked.cause, Cause::DoesNotAssemble { has_path_in_symbol: true }) {
                 self.grading
                     .flag("it puts its input's path into symbols, as a tool for Windows does here".into());
             }

@@ -6,42 +6,17 @@ use hack_process::sandbox::Sandbox;
 use super::candidates::Candidate;
 use super::fittings::Fittings;
 use super::lacks;
+use super::progress::{Progress, Stage, Trial};
 use super::recipes::Recipe;
 use super::session::Session;
 use super::workshop::Workshop;
+use crate::cause::Cause;
 use crate::grade::marking::failed;
 use crate::grade::{Grading, Task, Ungraded};
 
 /// A build stops at the first thing that it misses, and so may need several.
 const MOST_FITTINGS: usize = 3;
 const NO_SANDBOX: &str = "this system has no sandbox (Linux with Landlock) for students' programs; `--no-sandbox` runs them with your own rights";
-
-pub(super) enum Trial {
-    /// A program came out of it for some test.
-    Works(Grading),
-    /// None did, or it ended with an error on every test and passed none. With the reason.
-    Fails(Grading, String),
-    /// The grading machine lacks something.
-    Lacks(String),
-    /// A Makefile that builds something else.
-    NoTool,
-}
-
-/// A trial, and how far it came.
-pub(super) struct Progress {
-    pub(super) trial: Trial,
-    pub(super) stage: Stage,
-    /// What was said where the build failed, or where no program came out.
-    pub(super) log: String,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Stage {
-    NotStarted,
-    BuildFailed,
-    /// So many tests got a program out of it.
-    Ran(usize),
-}
 
 pub(super) fn try_out(task: Task, candidate: &Candidate) -> Result<Trial, Ungraded> {
     let sandbox = task.sandbox.ok_or_else(|| Ungraded(NO_SANDBOX.into()))?;
@@ -146,7 +121,7 @@ fn failed_build(task: Task, recipe: &Recipe, ran: &Ran, sandbox: &Sandbox) -> Tr
         .position(|line| line.contains("error") || line.contains("undefined"))
         .unwrap_or(0);
     let lines: Vec<_> = ran.log.lines().skip(first_error).take(20).collect();
-    let mut marked = failed("the build fails", &message, lines.join("\n"));
+    let mut marked = failed(Cause::BuildFails, &message, lines.join("\n"));
     marked.run = format!("$ {}", recipe.build.as_deref().unwrap_or_default().join(" "));
     let mut grading = Grading::all_failed(task, &marked);
     grading.notes.push(format!("It was to be run {}.", recipe.how));

@@ -23,7 +23,7 @@ pub(super) fn causes(results: &Results) -> Markup {
     let mut groups: BTreeMap<String, Group> = BTreeMap::new();
     for graded in results.students_by_name().filter(|graded| graded.given_score.is_none()) {
         for loss in graded.losses(results.outline()) {
-            let group = groups.entry(loss.cause.to_owned()).or_default();
+            let group = groups.entry(loss.cause).or_default();
             group.points += loss.points;
             let student = html! { span.student { (link(&graded)) " " span.faint { "−" (rounded(loss.points)) } } " " };
             group.students.push(student);

@@ -56,7 +56,7 @@ pub(super) fn row(results: &Results, graded: &Graded) -> Markup {
                     @if let Some((size, rank)) = place { span.faint { (size) " " (outline.unit()) " " } "#" (rank) }
                 }
             }
-            td.why { (prose(graded.ungraded.as_deref().or(graded.main_cause(outline)).unwrap_or_default())) }
+            td.why { (prose(&graded.ungraded.clone().or(graded.main_cause(outline)).unwrap_or_default())) }
         }
     }
 }

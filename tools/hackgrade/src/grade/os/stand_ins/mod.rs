@@ -6,8 +6,9 @@ use hack_source::{Report, Source};
 use hackemu::script::{Script, Settings};
 
 use crate::assignment::{Assignment, Fixture};
-use crate::grade::marking::{self, Rules, TOO_SLOW};
-use crate::grade::os_tests::PRINTER;
+use crate::cause::Cause;
+use crate::grade::marking::{self, Rules};
+use crate::os_tests::PRINTER;
 
 type StandIn = (&'static str, &'static str);
 
@@ -41,7 +42,7 @@ impl MarkedClasses<'_> {
         let passes = |classes: &[Source]| {
             let classes = self.among(classes, &LIKE_THE_OFFICIAL);
             let marked = marking::os(self.fixture, &classes, Rules::Ours, self.assignment);
-            marked.passed || marked.cause == TOO_SLOW
+            marked.passed || matches!(marked.cause, Cause::TooSlow)
         };
         // A test that looks at the screen fails among these whatever the student has written.
         let is_fair = || {

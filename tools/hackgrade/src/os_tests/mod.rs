@@ -2,13 +2,8 @@
 //!
 //! Each is a Jack program that judges by itself, through `Check`. A script presses its keys and reads its verdict.
 
-use std::path::PathBuf;
-
 use hack_source::{Report, Source};
 use hackemu::script::{Mismatch, Script};
-
-use crate::assignment::{Fixture, Subject};
-use crate::rubric::Test;
 
 pub(crate) const CLASSES: [&str; 5] = ["String", "Output", "Screen", "Keyboard", "Sys"];
 
@@ -21,7 +16,7 @@ const PROGRAMS: [&str; 5] = [
 ];
 
 /// An `Output` that only notes what it is given.
-pub(super) const PRINTER: &str = include_str!("Printer.jack");
+pub(crate) const PRINTER: &str = include_str!("Printer.jack");
 
 /// Enough to clear the screen pixel by pixel. Once a program idles they cost nothing.
 const STEPS: u64 = 500_000_000;
@@ -32,7 +27,8 @@ const STEPS_PER_KEY: u64 = 2_000_000;
 /// What `Keyboard.jack` reads, in its order.
 const KEYS: &[u8] = b"\x8aAJAX\x81CK\x80-321\x80";
 
-pub(crate) fn fixture(test: &Test, class: &str) -> Fixture {
+/// The script, and all files of the test, with the script's first.
+pub(crate) fn test_of(class: &str) -> (Script, Vec<Source>) {
     let run = |steps: u64| format!("repeat {steps} {{ vmstep; }}\n");
     let steps = match class {
         "Keyboard" => {
@@ -69,15 +65,7 @@ pub(crate) fn fixture(test: &Test, class: &str) -> Fixture {
     ];
     files.extend((class == "Sys").then(|| Source::new("Output.jack", PRINTER)));
     let script = Script::parse(&script, &mut Report::new()).expect("the script is sound");
-    let test = Test {
-        classes: vec![class.to_owned()],
-        ..test.clone()
-    };
-    Fixture {
-        test,
-        files,
-        subject: Subject::Script(script, PathBuf::new()),
-    }
+    (script, files)
 }
 
 fn program(class: &str) -> &'static str {
@@ -94,7 +82,7 @@ fn numbered(program: &str) -> String {
 }
 
 /// The message and the details for a test that has failed.
-pub(super) fn explain(class: &str, mismatch: &Mismatch) -> Option<(String, String)> {
+pub(crate) fn explain(class: &str, mismatch: &Mismatch) -> Option<(String, String)> {
     let cells: Vec<i16> = mismatch
         .actual
         .split('|')
