@@ -7,7 +7,7 @@ use crate::command::{Depth, Unit};
 use crate::debuggee::Debuggee;
 use crate::map::Map;
 use crate::stops::Stops;
-use crate::timeline::{INTERVAL, Timeline};
+use crate::timeline::Timeline;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Until {
@@ -117,7 +117,7 @@ impl<M: Debuggee> Search<'_, M> {
             Until::Write(address) => vec![address],
             Until::Step(..) => Vec::new(),
         };
-        let first = start.max((end - 1) / INTERVAL * INTERVAL);
+        let first = start.max(self.timeline.checkpoint_time(end - 1));
         let mut found = None;
         let mut before = Vec::new();
         self.timeline.seek(first);

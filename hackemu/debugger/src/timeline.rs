@@ -4,11 +4,22 @@ use hack_machine::Machine;
 use hack_machine::idle::{Checkpoint, period};
 use hack_script::Fault;
 
-/// A checkpoint is taken at each multiple of this.
-pub(crate) const INTERVAL: u64 = if cfg!(test) { 16 } else { 1 << 20 };
-/// At 48 KiB a checkpoint, and 16 bytes an input, the history stays under 16 MiB.
-const MOST_CHECKPOINTS: usize = if cfg!(test) { 8 } else { 256 };
-const MOST_INPUTS: usize = if cfg!(test) { 64 } else { 100_000 };
+#[derive(Clone, Copy)]
+struct Bounds {
+    /// A checkpoint is taken at each multiple of this. A power of two, so that a step needs no division.
+    interval: u64,
+    most_checkpoints: usize,
+    most_inputs: usize,
+}
+
+impl Bounds {
+    /// At 48 KiB a checkpoint, and 16 bytes an input, the history stays under 16 MiB.
+    const SHIPPED: Self = Self {
+        interval: 1 << 20,
+        most_checkpoints: 256,
+        most_inputs: 100_000,
+    };
+}
 
 /// A write from outside. It is part of the state at its time.
 #[derive(Clone, Copy)]
@@ -20,6 +31,7 @@ struct Input {
 
 pub(crate) struct Timeline<M: Machine> {
     machine: M,
+    bounds: Bounds,
     /// In the order of their times, as the inputs are. The first is where the history begins.
     checkpoints: Vec<Checkpoint<M>>,
     inputs: Vec<Input>,
@@ -32,6 +44,7 @@ pub(crate) struct Timeline<M: Machine> {
 impl<M: Machine> Timeline<M> {
     pub(crate) fn new(machine: M) -> Self {
         Self {
+            bounds: Bounds::SHIPPED,
             checkpoints: vec![Checkpoint::of(&machine)],
             inputs: Vec::new(),
             applied: 0,
@@ -54,6 +67,11 @@ impl<M: Machine> Timeline<M> {
 
     pub(crate) fn end(&self) -> u64 {
         self.end
+    }
+
+    /// The last time, up to `time`, at which a checkpoint is due.
+    pub(crate) fn checkpoint_time(&self, time: u64) -> u64 {
+        time & !(self.bounds.interval - 1)
     }
 
     /// The length of the loop that the machine idles in, if no recorded input is to come and wake it.
@@ -105,7 +123,9 @@ impl<M: Machine> Timeline<M> {
         self.machine.set_breakpoints(breakpoints);
         while self.now() < time {
             let input = self.inputs.get(self.applied).map_or(u64::MAX, |input| input.time);
-            let stage = time.min(input).min((self.now() + 1).next_multiple_of(INTERVAL));
+            let stage = time
+                .min(input)
+                .min((self.now() + 1).next_multiple_of(self.bounds.interval));
             let result = self.machine.run(stage - self.now());
             self.arrive();
             if result.as_ref().is_err_and(|fault| !fault.is_breakpoint) {
@@ -143,7 +163,7 @@ impl<M: Machine> Timeline<M> {
         let time = self.now();
         self.inputs.truncate(self.applied);
         self.checkpoints.retain(|checkpoint| checkpoint.time <= time);
-        if self.inputs.len() == MOST_INPUTS {
+        if self.inputs.len() == self.bounds.most_inputs {
             self.forget_older_half();
         }
         self.end = time;
@@ -153,7 +173,7 @@ impl<M: Machine> Timeline<M> {
 
     fn forget_older_half(&mut self) {
         let now = self.now();
-        let middle = self.inputs[MOST_INPUTS / 2].time;
+        let middle = self.inputs[self.bounds.most_inputs / 2].time;
         self.seek(middle);
         self.checkpoints.retain(|checkpoint| checkpoint.time > middle);
         self.checkpoints.insert(0, Checkpoint::of(&self.machine));
@@ -169,7 +189,7 @@ impl<M: Machine> Timeline<M> {
             self.machine.ram_mut()[usize::from(input.address)] = input.value;
             self.applied += 1;
         }
-        if now.is_multiple_of(INTERVAL) {
+        if now == self.checkpoint_time(now) {
             self.remember();
         }
     }
@@ -185,7 +205,7 @@ impl<M: Machine> Timeline<M> {
             return;
         };
         self.checkpoints.insert(place, Checkpoint::of(&self.machine));
-        if self.checkpoints.len() > MOST_CHECKPOINTS {
+        if self.checkpoints.len() > self.bounds.most_checkpoints {
             let time = |index: usize| {
                 self.checkpoints
                     .get(index)
@@ -205,6 +225,12 @@ mod tests {
     use super::*;
     use hack_machine::{Cpu, Machine};
 
+    const TIGHT: Bounds = Bounds {
+        interval: 16,
+        most_checkpoints: 8,
+        most_inputs: 64,
+    };
+
     /// Against a list of every state, on a program whose state depends on when each key came.
     #[test]
     fn every_moment_comes_back_within_the_bounds() {
@@ -223,7 +249,12 @@ mod tests {
                 )
             };
             let mut states = vec![summary(&cpu)];
-            let mut timeline = Timeline::new(cpu);
+            let is_tight = seed > 1;
+            let bounds = if is_tight { TIGHT } else { Bounds::SHIPPED };
+            let mut timeline = Timeline {
+                bounds,
+                ..Timeline::new(cpu)
+            };
             for _ in 0..600 {
                 match random.u8(..8) {
                     0 => timeline.seek(random.u64(..=timeline.end())),
@@ -245,9 +276,12 @@ mod tests {
                     states[timeline.now() as usize],
                     "seed {seed}"
                 );
-                assert!(timeline.checkpoints.len() <= MOST_CHECKPOINTS + 1 && timeline.inputs.len() <= MOST_INPUTS);
+                assert!(
+                    timeline.checkpoints.len() <= bounds.most_checkpoints + 1
+                        && timeline.inputs.len() <= bounds.most_inputs
+                );
             }
-            assert!(timeline.start() > 0, "the oldest inputs were never forgotten");
+            assert_eq!(timeline.start() > 0, is_tight, "whether old inputs were forgotten");
         }
     }
 }

@@ -83,6 +83,7 @@ fn console() -> Console {
     Console::with_input(b"some \xFF input".repeat(5000))
 }
 
+/// A machine that is given one uses it from the start.
 fn engine(seed: u64) -> Engine {
     if seed.is_multiple_of(3) {
         Engine::portable()
@@ -94,6 +95,7 @@ fn engine(seed: u64) -> Engine {
 #[test]
 fn both_levels_give_the_same_result() {
     let microprogram = Microprogram::standard(Dialect::Vu);
+    let mut warmed_up = 0;
     for seed in seeds() {
         let program = random_program(&mut Rng::with_seed(seed), true);
         let mut machine = Machine::checked(program.clone(), console());
@@ -106,7 +108,12 @@ fn both_levels_give_the_same_result() {
             "seed {seed}"
         );
         assert_eq!(machine.time(), mic1.core.instructions, "seed {seed}");
+        warmed_up += usize::from(mic1.fast.is_some());
     }
+    assert!(
+        warmed_up > seeds().count() / 20,
+        "too few runs were long enough for the engine: {warmed_up}"
+    );
 }
 
 /// Runs one in long stretches and the other step by step, and compares them after each stretch.

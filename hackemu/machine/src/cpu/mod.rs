@@ -9,6 +9,7 @@ mod native;
 mod patterns;
 #[cfg(test)]
 mod tests;
+mod tuning;
 mod variables;
 
 use assembler::memory::{KBD, LCL, SCREEN};
@@ -20,6 +21,7 @@ use vmtranslator::{Level, VmOrigin};
 use self::core::{Core, LAST_ADDRESS, Trap};
 pub use self::core::{CpuState, writes_m};
 use self::interpreter::Interpreter;
+use self::tuning::Tuning;
 pub use self::variables::CpuVariable;
 use crate::machine::{Machine, Ram};
 
@@ -54,6 +56,7 @@ pub struct CpuOptions {
 pub struct Cpu {
     core: Core,
     program: Option<Program>,
+    tuning: &'static Tuning,
     /// Made when a run is long enough to pay for it.
     engine: Option<Ready>,
     /// The warning of the first access below the heap, with its time. From then on there are no guards.
@@ -66,15 +69,13 @@ enum Ready {
     Native(Box<native::Native>),
 }
 
-/// A run shorter than this is over before an engine could be set up.
-const SHORT_RUN: u64 = if cfg!(test) { 2 } else { 4096 };
-
 impl Cpu {
     /// With all registers and RAM at 0, and an empty ROM.
     pub fn new(options: CpuOptions) -> Self {
         Self {
             core: Core::new(options),
             program: None,
+            tuning: &Tuning::SHIPPED,
             engine: None,
             first_stray: None,
         }
@@ -138,10 +139,15 @@ impl Cpu {
 
     fn run_to(&mut self, end: u64) -> Result<(), Trap> {
         let core = &mut self.core;
-        if end - core.time < if self.engine.is_some() { 2 } else { SHORT_RUN } {
+        let short_run = if self.engine.is_some() {
+            2
+        } else {
+            self.tuning.short_run
+        };
+        if end - core.time < short_run {
             return core.step_to(end);
         }
-        match self.engine.get_or_insert_with(|| Ready::new(core)) {
+        match self.engine.get_or_insert_with(|| Ready::new(core, self.tuning)) {
             Ready::Interpreter(interpreter) => interpreter.run_to(core, end),
             #[cfg(target_arch = "x86_64")]
             Ready::Native(native) => native.run_to(core, end),
@@ -150,10 +156,11 @@ impl Cpu {
 }
 
 impl Ready {
-    fn new(core: &Core) -> Self {
+    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
+    fn new(core: &Core, tuning: &'static Tuning) -> Self {
         #[cfg(target_arch = "x86_64")]
         if core.options.engine != Engine::Interpreter
-            && let Some(native) = native::Native::new()
+            && let Some(native) = native::Native::new(tuning)
         {
             return Self::Native(Box::new(native));
         }
@@ -179,7 +186,7 @@ impl Machine for Cpu {
 
     fn steps_for_the_price_of_one(&self) -> u64 {
         let is_native = Engine::HAS_NATIVE && self.core.options.engine != Engine::Interpreter;
-        if is_native && !cfg!(test) { 64 } else { 1 }
+        if is_native { self.tuning.native_gain } else { 1 }
     }
 
     fn time(&self) -> u64 {

@@ -15,7 +15,7 @@ pub(crate) use self::path::Path;
 /// How many operations are translated in all, so that no program can fill the memory.
 const MOST_OPS: usize = 1 << 20;
 /// A run that is shorter is over before translating would pay.
-pub(crate) const WARM_UP: u64 = if cfg!(test) { 0 } else { 20_000 };
+pub(crate) const WARM_UP: u64 = 20_000;
 
 pub(crate) struct Engine {
     backend: Backend,

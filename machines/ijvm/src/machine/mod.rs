@@ -62,7 +62,8 @@ impl Emulator for Machine {
         let end = self.state.time.saturating_add(steps);
         while self.state.time < end && !self.state.has_halted {
             let left = end - self.state.time;
-            if left > 1 && self.state.time > WARM_UP && !self.state.is_checked {
+            let is_warm = self.engine.is_some() || self.state.time > WARM_UP;
+            if left > 1 && is_warm && !self.state.is_checked {
                 let engine = self.engine.get_or_insert_with(Engine::new);
                 fast::run(engine, &mut self.registers, &mut self.state, &self.program, left - 1);
             }

@@ -196,7 +196,8 @@ impl Emulator for Mic1 {
         self.look_ahead()?;
         while self.core.cycles < end && !self.has_halted {
             let left = end - self.core.cycles;
-            if left > 1 && self.core.cycles > WARM_UP && self.micro().dispatches() && !self.has_changed_itself {
+            let is_warm = self.fast.is_some() || self.core.cycles > WARM_UP;
+            if left > 1 && is_warm && self.micro().dispatches() && !self.has_changed_itself {
                 let fast = self.fast.get_or_insert_with(|| Fast::new(Engine::new()));
                 fast.run(&mut self.core, &self.microprogram, left - 1);
                 self.look_ahead()?;

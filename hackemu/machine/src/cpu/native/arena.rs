@@ -10,8 +10,6 @@ use super::plan::Pins;
 use super::x64::{self, Context};
 use crate::cpu::core::CpuState;
 
-/// Only the pages that are written take memory. When it is full, compiling starts afresh.
-const CAPACITY: usize = if cfg!(test) { 1 << 16 } else { 1 << 24 };
 /// The processor fetches code in aligned blocks.
 const ALIGNMENT: usize = 16;
 
@@ -40,6 +38,7 @@ impl Memory {
 pub(super) struct Arena {
     /// `None` once the system has refused to change its protection.
     memory: Option<Memory>,
+    capacity: usize,
     entry: usize,
     first_trace: usize,
     end: usize,
@@ -48,15 +47,16 @@ pub(super) struct Arena {
 }
 
 impl Arena {
-    pub(super) fn new(pins: &Pins) -> Option<Self> {
+    pub(super) fn new(pins: &Pins, capacity: usize) -> Option<Self> {
         let (prelude, entry) = x64::prelude(pins);
-        let mut memory = MutableBuffer::new(CAPACITY).ok()?;
-        memory.set_len(CAPACITY);
+        let mut memory = MutableBuffer::new(capacity).ok()?;
+        memory.set_len(capacity);
         memory[..prelude.len()].copy_from_slice(&prelude);
         let first_trace = prelude.len().next_multiple_of(ALIGNMENT);
         let table = vec![0; ROM_WORDS].try_into().ok()?;
         Some(Self {
             memory: Some(Memory::Executable(memory.make_exec().ok()?)),
+            capacity,
             entry,
             first_trace,
             end: first_trace,
@@ -74,7 +74,7 @@ impl Arena {
     }
 
     pub(super) fn has_room_for(&self, bytes: usize) -> bool {
-        self.end + bytes <= CAPACITY
+        self.end + bytes <= self.capacity
     }
 
     pub(super) fn clear(&mut self) {

@@ -25,13 +25,13 @@ pub(super) use self::lower::MERGES;
 use self::plan::Plan;
 use self::profile::Profile;
 use super::core::{Core, Trap};
+use super::tuning::Tuning;
 
-/// How often an address is reached before it is compiled. Compiling costs as much as about this many runs.
-const HOT: u8 = if cfg!(test) { 2 } else { 10 };
 /// One trace often follows another. So the core goes on for these cycles after each, and the arena stays writable.
 const PAUSE: u64 = 40;
 
 pub(super) struct Native {
+    tuning: &'static Tuning,
     arena: Arena,
     plan: Plan,
     profile: Profile,
@@ -44,12 +44,13 @@ pub(super) struct Native {
 
 impl Native {
     /// `None` if the system refuses executable memory.
-    pub(super) fn new() -> Option<Self> {
+    pub(super) fn new(tuning: &'static Tuning) -> Option<Self> {
         let plan = Plan::default();
         Some(Self {
-            arena: Arena::new(&plan.pins)?,
+            tuning,
+            arena: Arena::new(&plan.pins, tuning.arena_capacity)?,
             plan,
-            profile: Profile::new(),
+            profile: Profile::new(tuning),
             heat: vec![0; ROM_WORDS],
             pause: 0,
             waiting: FxHashMap::default(),
@@ -59,13 +60,13 @@ impl Native {
     pub(super) fn run_to(&mut self, core: &mut Core, end: u64) -> Result<(), Trap> {
         // A trace checks the budget only as it ends. It may leave A unset where the next instruction sets it, so at
         // least that one must be left to run.
-        let reserve = trace::MOST_CYCLES as u64 + 1;
+        let reserve = self.tuning.most_cycles as u64 + 1;
         while end - core.time > reserve {
             let pc = core.state.pc;
             if !self.arena.has_trace(pc) {
                 let heat = &mut self.heat[usize::from(pc)];
                 *heat = heat.wrapping_add(1);
-                if *heat == HOT {
+                if *heat == self.tuning.hot {
                     self.compile(core)?;
                     continue;
                 }
@@ -97,7 +98,7 @@ impl Native {
         self.profile
             .sample(core, end, |address| self.arena.has_trace(address))?;
         if let Some(plan) = self.profile.review(core, &self.plan)
-            && let Some(arena) = Arena::new(&plan.pins)
+            && let Some(arena) = Arena::new(&plan.pins, self.tuning.arena_capacity)
         {
             self.plan = plan;
             self.arena = arena;
@@ -114,11 +115,11 @@ impl Native {
 
     fn compile(&mut self, core: &mut Core) -> Result<(), Trap> {
         let head = core.state.pc;
-        let steps = trace::record(core, &self.plan, |address| self.arena.has_trace(address))?;
+        let steps = trace::record(core, &self.plan, self.tuning, |address| self.arena.has_trace(address))?;
         if steps.is_empty() {
             return Ok(());
         }
-        let mut ops = lower::lower(&steps, core, &self.plan);
+        let mut ops = lower::lower(&steps, core, &self.plan, self.tuning);
         prune::prune(&mut ops);
         let compiled = x64::compile(&ops);
         if !self.arena.has_room_for(compiled.code.len()) {

@@ -10,20 +10,16 @@ use super::fork::Fork;
 use super::plan::{Pins, Plan};
 use super::trace::Lengths;
 use crate::cpu::core::{Core, Trap};
+use crate::cpu::tuning::Tuning;
 
-/// The native cycles between samples. They double at each review, so that compiling again stays a small share.
-const FIRST_INTERVAL: u64 = if cfg!(test) { 50 } else { 1 << 19 };
-const LAST_INTERVAL: u64 = if cfg!(test) { 400 } else { 1 << 24 };
-const SAMPLES_IN_A_REVIEW: u32 = if cfg!(test) { 6 } else { 128 };
 /// A sample has this many steps, and goes on to the next trace, for at most [`LONGEST_SAMPLE`].
 const SHORTEST_SAMPLE: u64 = 64;
 const LONGEST_SAMPLE: u64 = 256;
-/// A jump is erratic if it changes its way once in so many runs.
-const RUNS_TO_A_CHANGE: u32 = 16;
 /// With one change in so many steps, wrong guesses take about a twentieth of the time.
 const STEPS_TO_A_CHANGE: u32 = 400;
 
 pub(super) struct Profile {
+    tuning: &'static Tuning,
     interval: u64,
     /// Native cycles until the next sample.
     pub(super) due_in: u64,
@@ -44,12 +40,13 @@ struct History {
 }
 
 impl Profile {
-    pub(super) fn new() -> Self {
-        Self::with_interval(FIRST_INTERVAL)
+    pub(super) fn new(tuning: &'static Tuning) -> Self {
+        Self::with_interval(tuning, tuning.first_interval)
     }
 
-    fn with_interval(interval: u64) -> Self {
+    fn with_interval(tuning: &'static Tuning, interval: u64) -> Self {
         Self {
+            tuning,
             interval,
             due_in: interval,
             samples: 0,
@@ -88,10 +85,11 @@ impl Profile {
 
     /// After enough samples, returns a plan that is clearly better than the present one, if there is one.
     pub(super) fn review(&mut self, core: &Core, present: &Plan) -> Option<Plan> {
-        if self.samples < SAMPLES_IN_A_REVIEW {
+        if self.samples < self.tuning.samples_in_a_review {
             return None;
         }
-        let seen = std::mem::replace(self, Self::with_interval(LAST_INTERVAL.min(2 * self.interval)));
+        let interval = self.tuning.last_interval.min(2 * self.interval);
+        let seen = std::mem::replace(self, Self::with_interval(self.tuning, interval));
         let mut plan = Plan {
             pins: seen.most_read(),
             forks: present.forks.clone(),
@@ -99,7 +97,7 @@ impl Profile {
         };
         let mut changes_spared = 0;
         for (&(address, target), history) in &seen.histories {
-            if history.is_erratic()
+            if history.is_erratic(self.tuning)
                 && !plan.forks.contains_key(&address)
                 && let Some(fork) = Fork::find(core, address, target)
             {
@@ -131,8 +129,7 @@ impl History {
         self.last_way = Some(has_jumped);
     }
 
-    fn is_erratic(&self) -> bool {
-        // A way that faults is seldom taken, and tests should have those too.
-        cfg!(test) || self.changes * RUNS_TO_A_CHANGE >= self.runs
+    fn is_erratic(&self, tuning: &Tuning) -> bool {
+        16 * self.changes >= tuning.erratic_changes * self.runs
     }
 }

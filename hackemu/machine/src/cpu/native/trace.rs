@@ -5,6 +5,7 @@ use assembler::{Instruction, Jump};
 
 use super::plan::Plan;
 use crate::cpu::core::{Core, LAST_ADDRESS, Trap};
+use crate::cpu::tuning::Tuning;
 
 /// The numbers of steps from which a trace may end.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,10 +33,6 @@ impl Lengths {
     };
 }
 
-const LONGEST: usize = if cfg!(test) { 160 } else { 400 };
-/// With the longer way of each fork.
-pub(super) const MOST_CYCLES: usize = LONGEST + if cfg!(test) { 4 } else { 100 };
-
 pub(super) struct Step {
     pub(super) address: u16,
     pub(super) instruction: Instruction,
@@ -45,17 +42,25 @@ pub(super) struct Step {
 }
 
 /// Runs the core along the path. It goes on at the core's PC.
-pub(super) fn record(core: &mut Core, plan: &Plan, has_trace: impl Fn(u16) -> bool) -> Result<Vec<Step>, Trap> {
+pub(super) fn record(
+    core: &mut Core,
+    plan: &Plan,
+    tuning: &Tuning,
+    has_trace: impl Fn(u16) -> bool,
+) -> Result<Vec<Step>, Trap> {
     let head = core.state.pc;
     let lengths = plan.lengths;
-    let mut steps: Vec<Step> = Vec::with_capacity(LONGEST);
+    let mut steps: Vec<Step> = Vec::with_capacity(tuning.longest_trace);
     // The straight stretches that the path has left since the last return. To come by an address again after a return
     // is a second call, not a loop.
     let mut passed = Vec::new();
     let mut stretch_start = head;
     // A fork can be merged only if the trace holds the whole of one way.
     let mut end_of_fork = 0;
-    while let Some(instruction) = core.ordinary(core.state.pc).filter(|_| steps.len() < LONGEST) {
+    while let Some(instruction) = core
+        .ordinary(core.state.pc)
+        .filter(|_| steps.len() < tuning.longest_trace)
+    {
         let address = core.state.pc;
         let a = core.state.a;
         let jumps = matches!(instruction, Instruction::Compute { jump, .. } if jump != Jump::NEVER);

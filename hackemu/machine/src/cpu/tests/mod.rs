@@ -1,5 +1,4 @@
-//! Both engines against the core, on random ROMs, RAM and cycle budgets. These are unit tests because the engines
-//! then compile at once and run out of room early.
+//! Both engines against the core, on random ROMs, RAM and cycle budgets.
 
 mod roms;
 
@@ -9,6 +8,29 @@ use fastrand::Rng;
 use self::roms::{TO_BE_GUARDED, fork_rom, pointer_rom, random_rom};
 use super::*;
 use crate::idle;
+
+/// Compiles at once, plans anew often and runs out of room early, so that a short run comes by everything.
+const EAGER: Tuning = Tuning {
+    short_run: 2,
+    native_gain: 1,
+    hot: 2,
+    arena_capacity: 1 << 16,
+    longest_trace: 160,
+    most_cycles: 164,
+    first_interval: 50,
+    last_interval: 400,
+    samples_in_a_review: 6,
+    // Even a jump that never changes is merged, since a way that faults is seldom taken.
+    erratic_changes: 0,
+};
+
+/// Has the plans and the long traces that the shipped engine comes to only after 67 million cycles.
+const HASTENED: Tuning = Tuning {
+    first_interval: 200,
+    last_interval: 1600,
+    samples_in_a_review: 12,
+    ..Tuning::SHIPPED
+};
 
 fn random_cpu(seed: u64, engine: Engine) -> Cpu {
     let rng = &mut Rng::with_seed(seed);
@@ -26,6 +48,11 @@ fn random_cpu(seed: u64, engine: Engine) -> Cpu {
         jump_to_new_a: rng.u8(..8) == 0,
         strict: true,
     });
+    cpu.tuning = match rng.u8(..8) {
+        0 => &Tuning::SHIPPED,
+        1 => &HASTENED,
+        _ => &EAGER,
+    };
     cpu.core.rom = makers[kind](rng);
     if rng.u8(..6) == 0 {
         cpu.set_breakpoints(&[rng.usize(..cpu.core.rom.len())]);
@@ -81,8 +108,9 @@ fn agrees_with_the_core(engine: Engine) {
         }
         cycles += cpu.time();
     }
+    let count = seeds().count() as u64;
     assert!(
-        cycles > 3000 * seeds().end && traps > seeds().end / 10,
+        cycles > 3000 * count && traps > count / 10,
         "too tame: {cycles} cycles, {traps} traps"
     );
 }
@@ -98,7 +126,7 @@ fn native_code_agrees_with_the_core() {
     #[cfg(target_arch = "x86_64")]
     {
         let merges = native::MERGES.get();
-        assert!(merges > seeds().end, "too few forks were merged: {merges}");
+        assert!(merges > seeds().count() as u64, "too few forks were merged: {merges}");
     }
 }
 

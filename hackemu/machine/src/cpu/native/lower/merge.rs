@@ -12,7 +12,7 @@ use assembler::{Instruction, Jump};
 use super::{Lowering, MemoryOperand};
 use crate::cpu::native::fork::{Fork, Way};
 use crate::cpu::native::ops::{A, Condition, HOMES, Op, Value};
-use crate::cpu::native::trace::{MOST_CYCLES, Step};
+use crate::cpu::native::trace::Step;
 
 /// More would cost as much as the wrong guesses.
 const MOST_OPS: usize = 16;
@@ -30,9 +30,9 @@ impl Lowering<'_> {
         let fork = self.plan.forks.get(&step.address)?;
         let recorded = fork.way(step.has_jumped).len();
         let longest = fork.taken.len().max(fork.not_taken.len());
-        let most_cycles = self.most_cycles + longest - recorded;
+        let more_cycles = longest - recorded;
         let is_planned = target == Value::constant(fork.target as i16) && condition.value.register.is_some();
-        if !is_planned || recorded > later.len() || most_cycles > MOST_CYCLES {
+        if !is_planned || recorded > later.len() || more_cycles > self.spare_cycles {
             return None;
         }
         let values_before = self.values.clone();
@@ -44,7 +44,7 @@ impl Lowering<'_> {
             self.ops.truncate(ops_before);
             return None;
         }
-        self.most_cycles = most_cycles;
+        self.spare_cycles -= more_cycles;
         self.count_cycles(fork, condition);
         #[cfg(test)]
         MERGES.set(MERGES.get() + 1);

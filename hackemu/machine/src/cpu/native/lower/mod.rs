@@ -18,13 +18,14 @@ use super::plan::Plan;
 use super::trace::Step;
 use super::values::Values;
 use crate::cpu::core::{Core, LAST_ADDRESS};
+use crate::cpu::tuning::Tuning;
 
 /// One check covers all addresses this near to its first, such as a frame's. It may then fail too early, which costs
 /// only time.
 const NEAR: i32 = 32;
 
 /// The path goes on at the core's PC.
-pub(super) fn lower(mut steps: &[Step], core: &Core, plan: &Plan) -> Vec<Op> {
+pub(super) fn lower(mut steps: &[Step], core: &Core, plan: &Plan, tuning: &Tuning) -> Vec<Op> {
     let floor = plan.pins.iter().max().map_or(0, |highest| highest + 1);
     let mut lowering = Lowering {
         core,
@@ -33,7 +34,7 @@ pub(super) fn lower(mut steps: &[Step], core: &Core, plan: &Plan) -> Vec<Op> {
         values: Values::new(),
         ops: Vec::with_capacity(steps.len() / 2),
         cycles: 0,
-        most_cycles: steps.len(),
+        spare_cycles: tuning.most_cycles - steps.len(),
     };
     while let [step, later @ ..] = steps {
         let covered = lowering.step(step, later);
@@ -52,8 +53,8 @@ struct Lowering<'a> {
     values: Values,
     ops: Vec<Op>,
     cycles: u16,
-    /// Of the whole trace, by the longer way of each fork.
-    most_cycles: usize,
+    /// How much longer forks may yet make the trace, by their other ways.
+    spare_cycles: usize,
 }
 
 /// Where M is.
