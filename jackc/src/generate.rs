@@ -51,7 +51,10 @@ pub(crate) fn generate(analysis: &Analysis, id: ClassId, options: &crate::Option
     if options.source_map {
         generator.emit(source_map::HEADER);
     }
-    class.subroutines.iter().for_each(|subroutine| generator.subroutine(subroutine));
+    class
+        .subroutines
+        .iter()
+        .for_each(|subroutine| generator.subroutine(subroutine));
     Compiled {
         vm_code: Source::new(class.source.path().with_extension("vm"), generator.text),
         jack: class.source.clone(),
@@ -100,16 +103,28 @@ impl<'a> Generator<'a> {
         for Statement { action, span } in statements {
             self.mark(*span);
             match action {
-                Action::Let { name, index: None, value } => {
+                Action::Let {
+                    name,
+                    index: None,
+                    value,
+                } => {
                     self.expression(value);
                     self.access("pop", *name);
                 }
-                Action::Let { name, index: Some(index), value } => {
+                Action::Let {
+                    name,
+                    index: Some(index),
+                    value,
+                } => {
                     self.element_address(*name, index);
                     self.expression(value);
                     self.emit("pop temp 0\npop pointer 1\npush temp 0\npop that 0");
                 }
-                Action::If { condition, then, otherwise } => self.if_statement(condition, then, otherwise.as_deref(), *span),
+                Action::If {
+                    condition,
+                    then,
+                    otherwise,
+                } => self.if_statement(condition, then, otherwise.as_deref(), *span),
                 Action::While { condition, body } => self.while_statement(condition, body, *span),
                 Action::Do(call) => {
                     self.call(call);
@@ -125,11 +140,19 @@ impl<'a> Generator<'a> {
         }
     }
 
-    fn if_statement(&mut self, condition: &Expression, then: &[Statement], otherwise: Option<&[Statement]>, span: Span) {
+    fn if_statement(
+        &mut self,
+        condition: &Expression,
+        then: &[Statement],
+        otherwise: Option<&[Statement]>,
+        span: Span,
+    ) {
         let number = self.ifs;
         self.ifs += 1;
         self.expression(condition);
-        self.emit(format_args!("if-goto IF_TRUE{number}\ngoto IF_FALSE{number}\nlabel IF_TRUE{number}"));
+        self.emit(format_args!(
+            "if-goto IF_TRUE{number}\ngoto IF_FALSE{number}\nlabel IF_TRUE{number}"
+        ));
         self.statements(then);
         let Some(otherwise) = otherwise else {
             return self.emit(format_args!("label IF_FALSE{number}"));

@@ -60,7 +60,10 @@ pub struct Program {
 impl Program {
     pub fn of(sources: &[Source], options: &Options, report: &mut Report) -> Result<Self, Failed> {
         let analysis = report.gather(|report| Analysis::of(sources, &options.other_classes, report))?;
-        let classes = analysis.classes().map(|id| generate::generate(&analysis, id, options)).collect();
+        let classes = analysis
+            .classes()
+            .map(|id| generate::generate(&analysis, id, options))
+            .collect();
         Ok(Self { analysis, classes })
     }
 }

@@ -76,7 +76,10 @@ impl BuiltIn {
 
     /// The class that [`vm_code`] gave as this very source. A copy of its text or its path is not it.
     pub fn behind(vm_code: &Source) -> Option<&'static Self> {
-        COMPILED.iter().filter_map(OnceLock::get).find(|class| class.vm_code.is_same(vm_code))
+        COMPILED
+            .iter()
+            .filter_map(OnceLock::get)
+            .find(|class| class.vm_code.is_same(vm_code))
     }
 
     /// Also those that the book does not have.
@@ -93,16 +96,23 @@ impl BuiltIn {
             source_map: true,
             ..Default::default()
         };
-        let Program { analysis, mut classes } = Program::of(&[jack], &options, &mut Report::new()).expect("the OS compiles");
+        let Program { analysis, mut classes } =
+            Program::of(&[jack], &options, &mut Report::new()).expect("the OS compiles");
         let class = &analysis[analysis.classes().next().expect("there is one")];
         let compiled = classes.remove(0);
-        let own_roles = ROLES.into_iter().filter(|(_, owner, ..)| *owner == class.text(class.name));
+        let own_roles = ROLES
+            .into_iter()
+            .filter(|(_, owner, ..)| *owner == class.text(class.name));
         let roles = own_roles.map(|(role, _, subroutine, local)| {
             let line = bearer(class, subroutine, local).and_then(|span| compiled.vm_line(span));
             (line.expect("the OS has what bears each role"), role)
         });
         Self {
-            subroutines: class.subroutines.iter().map(|it| class.text(it.name).to_owned()).collect(),
+            subroutines: class
+                .subroutines
+                .iter()
+                .map(|it| class.text(it.name).to_owned())
+                .collect(),
             roles: roles.collect(),
             vm_code: compiled.vm_code,
             jack: compiled.jack,

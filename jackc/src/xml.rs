@@ -75,12 +75,13 @@ impl Tree {
 fn too_long(source: &Source, lines: &[Line]) -> Diagnostic {
     let last_token = lines.iter().rfind(|line| line.is_token);
     let span = last_token.map_or(Span::default(), |line| line.span);
-    codes::TOO_BIG.error(format!(
-        "the XML of this class is over the limit of {} MiB",
-        MOST_BYTES >> 20
-    ))
-    .labelled(source, span, "it is reached here")
-    .help("split the class, or nest less deeply")
+    codes::TOO_BIG
+        .error(format!(
+            "the XML of this class is over the limit of {} MiB",
+            MOST_BYTES >> 20
+        ))
+        .labelled(source, span, "it is reached here")
+        .help("split the class, or nest less deeply")
 }
 
 fn warn_of_control_characters(source: &Source, lines: &[Line], report: &mut Report) {
@@ -90,10 +91,11 @@ fn warn_of_control_characters(source: &Source, lines: &[Line], report: &mut Repo
         };
         report.add_with(Severity::Warning, || {
             let code = u32::from(character);
-            codes::CHARACTER.warning(format!(
-                "XML cannot hold the character U+{code:04X}, so `{shown}` is written for it"
-            ))
-            .at(source, line.span)
+            codes::CHARACTER
+                .warning(format!(
+                    "XML cannot hold the character U+{code:04X}, so `{shown}` is written for it"
+                ))
+                .at(source, line.span)
         });
     }
 }

@@ -24,7 +24,7 @@ fn in_function(statements: &str) -> (Option<String>, String) {
 #[test]
 fn the_code_is_the_books() {
     let (code, said) = run("field int a, b; static Array s; method int f(int x) { var Ball y; \
-        while (x) { if (true) { let s[x] = -b + \"A\"; } else { do y.move(); } } return f(a / 2); }");
+        while (x) { if (true) { let s[x] = -b + (\"A\"); } else { do y.move(); } } return f(a / 2); }");
     assert_eq!(said, "");
     assert_eq!(
         code.unwrap(),

@@ -40,9 +40,9 @@ pub use crate::level::Level;
 use crate::optimiser::Optimised;
 pub use crate::options::{Bootstrap, Options, Pass};
 pub use crate::origin::VmOrigin;
+pub use crate::os::Os;
 pub use crate::released::{level_of, origins};
 pub use crate::translation::Translation;
-pub use crate::os::Os;
 use crate::vm::{FunctionId, Program};
 
 /// Translates the files of one program, reporting all of its faults.

@@ -87,7 +87,11 @@ fn classes_called(vm_code: &str) -> impl Iterator<Item = &str> {
 
 fn compile(classes: &[Source], options: &jackc::Options, report: &mut Report) -> Result<Vec<Source>, Failed> {
     let traced = |class: &Compiled| class.vm_code.compiled_from(&class.jack, |line| class.jack_line(line));
-    Ok(jackc::Program::of(classes, options, report)?.classes.iter().map(traced).collect())
+    Ok(jackc::Program::of(classes, options, report)?
+        .classes
+        .iter()
+        .map(traced)
+        .collect())
 }
 
 /// `Foo.vm` gives `Foo.asm` beside it, and the folder `Foo` gives `Foo/Foo.asm`.

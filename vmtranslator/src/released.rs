@@ -17,7 +17,9 @@ pub fn origins(assembly: &Source, line: usize) -> Vec<VmOrigin> {
         return Vec::new();
     }
     let above = (1..line).rev().map_while(|number| assembly.line(number));
-    let comments = above.map(|span| assembly.slice(span).strip_prefix("// ")).skip_while(Option::is_none);
+    let comments = above
+        .map(|span| assembly.slice(span).strip_prefix("// "))
+        .skip_while(Option::is_none);
     let mut origins = Vec::from_iter(comments.map_while(|text| Comment::parse(text?)).map(VmOrigin::from));
     origins.reverse();
     origins

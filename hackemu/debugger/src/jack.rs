@@ -26,7 +26,11 @@ impl Jack {
         let program = jackc::Program::of(std::slice::from_ref(&source), &options, &mut Report::new()).ok()?;
         let compiled = program.classes.first()?;
         let given = commands(vm_code);
-        if !given.iter().map(|&(_, command)| command).eq(compiled.vm_code.text().lines()) {
+        if !given
+            .iter()
+            .map(|&(_, command)| command)
+            .eq(compiled.vm_code.text().lines())
+        {
             return None;
         }
         let pair = |(&(given_line, _), made_line)| Some((given_line, compiled.jack_line(made_line)?));

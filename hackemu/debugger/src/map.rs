@@ -114,8 +114,7 @@ impl Map {
             .filter(|_| is_ours)
             .and_then(|program| {
                 let mut map = Self::of_commands(program.clone(), vmtranslator::static_addresses(&program), files);
-                let place =
-                    |address| Some(map.place(map.commands_of(&cpu.origins(address as u16))?));
+                let place = |address| Some(map.place(map.commands_of(&cpu.origins(address as u16))?));
                 map.places = addresses.clone().map(place).collect::<Option<_>>()?;
                 Some(map)
             })

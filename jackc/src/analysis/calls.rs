@@ -71,16 +71,22 @@ impl Checker<'_> {
         };
         let lacks_object = !owner.is_object || (callee.owner.is_none() && !self.scope.has_object);
         let error = if declared.kind == Kind::Method && lacks_object {
-            codes::NO_OBJECT.error(format!("the method {} is called without an object", full_name()))
+            codes::NO_OBJECT
+                .error(format!("the method {} is called without an object", full_name()))
                 .help(format!("call it on a variable of type {class}, as in `x.{name}(…)`"))
         } else if declared.kind != Kind::Method && owner.is_object {
             let written = callee.owner.unwrap_or(callee.name).to(callee.name);
-            codes::NOT_A_METHOD.error(format!("{} is not a method, but is called as one", full_name()))
+            codes::NOT_A_METHOD
+                .error(format!("{} is not a method, but is called as one", full_name()))
                 .help(format!("write `{class}.{name}(…)`"))
                 .fixed_by(source, written, format!("{class}.{name}"))
         } else if declared.parameters.len() != arguments.len() {
             let wanted = count(declared.parameters.len(), "argument");
-            codes::ARGUMENT_COUNT.error(format!("{} takes {wanted}, but is given {}", full_name(), arguments.len()))
+            codes::ARGUMENT_COUNT.error(format!(
+                "{} takes {wanted}, but is given {}",
+                full_name(),
+                arguments.len()
+            ))
         } else {
             return;
         };
@@ -89,7 +95,12 @@ impl Checker<'_> {
 
     /// The official compiler leaves this to the linker, and the class may yet come as VM code.
     fn unknown_class(&mut self, callee: Callee, owner: Owner) {
-        let Self { class, directory, scope, .. } = *self;
+        let Self {
+            class,
+            directory,
+            scope,
+            ..
+        } = *self;
         let wanted = self.word(owner.class_name);
         // An OS calls `Main.main` without having it.
         if !class.is_whole() || (wanted, self.word(class.name)) == ("Main", "Sys") {
@@ -99,7 +110,11 @@ impl Checker<'_> {
         let word = class.text(span);
         self.complain(Severity::Warning, span, || {
             let (message, near) = if owner.is_object {
-                let message = format!("{} has the type {}, which is no class of this program", quote(word), quote(wanted));
+                let message = format!(
+                    "{} has the type {}, which is no class of this program",
+                    quote(word),
+                    quote(wanted)
+                );
                 (message, nearest(wanted, directory.names()))
             } else if scope.fields.get(wanted).is_some() {
                 return field_in_function(word);
@@ -107,7 +122,9 @@ impl Checker<'_> {
                 let message = format!("{} is neither a variable nor a class of this program", quote(word));
                 (message, nearest(wanted, directory.names().chain(scope.names())))
             };
-            codes::UNKNOWN_CLASS.warning(message).respell(&class.source, owner.class_name, near)
+            codes::UNKNOWN_CLASS
+                .warning(message)
+                .respell(&class.source, owner.class_name, near)
         });
     }
 }

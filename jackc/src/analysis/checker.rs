@@ -130,5 +130,8 @@ impl<'a> Checker<'a> {
 }
 
 pub(super) fn field_in_function(name: &str) -> Diagnostic {
-    codes::NO_OBJECT.error(format!("the field {} is used in a function, which has no object", quote(name)))
+    codes::NO_OBJECT.error(format!(
+        "the field {} is used in a function, which has no object",
+        quote(name)
+    ))
 }

@@ -17,7 +17,9 @@ macro_rules! interface {
 
 /// The book's interface to the OS: signatures and their comments.
 pub(super) static OS: LazyLock<[Class; 8]> = LazyLock::new(|| {
-    let sources = interface!("Array", "Keyboard", "Math", "Memory", "Output", "Screen", "String", "Sys");
+    let sources = interface!(
+        "Array", "Keyboard", "Math", "Memory", "Output", "Screen", "String", "Sys"
+    );
     sources.map(|source| parse(&source, &mut Report::new()))
 });
 
@@ -41,7 +43,10 @@ pub(super) struct Entry<'a> {
 impl<'a> Entry<'a> {
     fn of(id: ClassId, class: &'a Class, trust: Trust) -> Self {
         let named = |(index, subroutine): (usize, &'a Subroutine)| {
-            (class.text(subroutine.name), (SubroutineId { class: id, index }, subroutine))
+            (
+                class.text(subroutine.name),
+                (SubroutineId { class: id, index }, subroutine),
+            )
         };
         Self {
             id: Some(id),

@@ -33,7 +33,8 @@ impl Checker<'_> {
                 .split_whitespace()
                 .collect::<Vec<_>>()
                 .join(" ");
-            codes::PRECEDENCE.warning(format!("Jack has no precedence, and reads this as {}", quote(&reading)))
+            codes::PRECEDENCE
+                .warning(format!("Jack has no precedence, and reads this as {}", quote(&reading)))
                 .help("add parentheses to say which is meant")
         });
     }
@@ -44,7 +45,9 @@ impl Checker<'_> {
             Primary::String(span) => self.string(*span),
             Primary::Constant(span) if self.word(*span) == "this" && !self.scope.has_object => {
                 self.complain(Severity::Error, *span, || {
-                    codes::NO_OBJECT.error("a function has no `this`").help("make this a method")
+                    codes::NO_OBJECT
+                        .error("a function has no `this`")
+                        .help("make this a method")
                 });
             }
             Primary::Constant(_) => {}
@@ -67,7 +70,9 @@ impl Checker<'_> {
                 let error = codes::CONSTANT.error(format!("{} is more than 32767, the largest constant", quote(whole)));
                 let Ok(bits) = whole.parse::<u16>() else { return error };
                 let inverse = format!("~{}", !bits);
-                error.help(format!("for these 16 bits, write `{inverse}`")).fixed_by(source, span, inverse)
+                error
+                    .help(format!("for these 16 bits, write `{inverse}`"))
+                    .fixed_by(source, span, inverse)
             });
         }
         if whole != text {

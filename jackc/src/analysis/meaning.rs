@@ -62,7 +62,9 @@ pub enum Definition {
 impl Definition {
     pub(super) fn all_in(id: ClassId, class: &Class) -> impl Iterator<Item = Self> {
         let subroutines = (0..class.subroutines.len()).map(move |index| SubroutineId { class: id, index });
-        let in_subroutines = subroutines.clone().flat_map(|it| [Storage::Parameter(it), Storage::Local(it)]);
+        let in_subroutines = subroutines
+            .clone()
+            .flat_map(|it| [Storage::Parameter(it), Storage::Local(it)]);
         let storages = [Storage::Static, Storage::Field].into_iter().chain(in_subroutines);
         let variables = storages.flat_map(move |storage| storage.ids(id, class));
         let members = subroutines.map(Self::Subroutine).chain(variables.map(Self::Variable));

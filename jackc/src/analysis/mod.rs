@@ -48,9 +48,14 @@ impl Analysis {
         let directory = Directory::new(&classes, other_classes);
         let check = |(index, class): (usize, &Class)| {
             let mut unsaid = Report::new();
-            let report = if class.damage == Damage::Outline { &mut unsaid } else { &mut *report };
+            let report = if class.damage == Damage::Outline {
+                &mut unsaid
+            } else {
+                &mut *report
+            };
             let mut references = Vec::new();
-            let checked = report.gather(|report| references = checker::check(ClassId::Own(index), class, &directory, report));
+            let checked =
+                report.gather(|report| references = checker::check(ClassId::Own(index), class, &directory, report));
             // What is refused here needs no word of the official compiler.
             if checked.is_ok() {
                 official::check(class, &references, report);
@@ -83,10 +88,12 @@ impl Analysis {
     /// The class and the subroutine of each call, as they are named, whether or not they exist.
     pub fn calls(&self, id: ClassId) -> impl Iterator<Item = (&str, &str)> {
         let class = &self[id];
-        self.references(id).iter().filter_map(|reference| match reference.meaning {
-            Meaning::Subroutine { class_name, .. } => Some((class.text(class_name), class.text(reference.span))),
-            _ => None,
-        })
+        self.references(id)
+            .iter()
+            .filter_map(|reference| match reference.meaning {
+                Meaning::Subroutine { class_name, .. } => Some((class.text(class_name), class.text(reference.span))),
+                _ => None,
+            })
     }
 
     /// The first thing that only the official compiler refuses, even where a [`Report`] would have no room for it.

@@ -105,7 +105,8 @@ impl OfficialChecker<'_> {
         }
         if class.fields.is_empty() {
             self.report.add_with(Severity::Advice, || {
-                codes::UNOFFICIAL.warning("with the official compiler this asks for 0 words, and the OS stops with error 5")
+                codes::UNOFFICIAL
+                    .warning("with the official compiler this asks for 0 words, and the OS stops with error 5")
                     .at(&class.source, subroutine.name)
                     .help("give the class a field, or make this a function")
             });
@@ -157,7 +158,8 @@ impl OfficialChecker<'_> {
     fn returned(&mut self, value: &Expression, keyword: Span) {
         if self.subroutine.is_void {
             self.report.add_with(Severity::Warning, || {
-                codes::UNOFFICIAL.warning("this subroutine is `void`, but returns a value")
+                codes::UNOFFICIAL
+                    .warning("this subroutine is `void`, but returns a value")
                     .at(&self.class.source, keyword)
                     .note("the official compiler refuses that")
             });

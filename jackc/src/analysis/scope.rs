@@ -31,7 +31,10 @@ impl<'a> Scope<'a> {
     /// In the order in which a name is looked for.
     fn tables(self) -> impl Iterator<Item = &'a Table<'a>> {
         let fields = self.has_object.then_some(self.fields);
-        [self.parameters, self.locals].into_iter().chain(fields).chain([self.statics])
+        [self.parameters, self.locals]
+            .into_iter()
+            .chain(fields)
+            .chain([self.statics])
     }
 }
 
@@ -54,7 +57,9 @@ impl<'a> Table<'a> {
         for (id, &variable) in storage.ids(id, class).zip(storage.variables(class)) {
             let is_used = Cell::new(false);
             if let Some(first) = symbols.insert(class.text(variable.name), Symbol { id, variable, is_used }) {
-                report.add_with(Severity::Warning, || declared_twice(class, variable.name, first.variable.name));
+                report.add_with(Severity::Warning, || {
+                    declared_twice(class, variable.name, first.variable.name)
+                });
             }
         }
         Self { class, symbols }
@@ -70,14 +75,19 @@ impl<'a> Table<'a> {
             let name = symbol.variable.name;
             if let Some(other) = stronger.get(self.class.text(name)) {
                 symbol.is_used.set(true);
-                report.add_with(Severity::Warning, || declared_twice(self.class, name, other.variable.name));
+                report.add_with(Severity::Warning, || {
+                    declared_twice(self.class, name, other.variable.name)
+                });
             }
         }
     }
 
     pub(super) fn check_unused(&self, report: &mut Report) {
         let class = self.class;
-        for symbol in self.in_order().filter(|symbol| !symbol.is_used.get() && class.is_whole()) {
+        for symbol in self
+            .in_order()
+            .filter(|symbol| !symbol.is_used.get() && class.is_whole())
+        {
             let name = symbol.variable.name;
             report.add_with(Severity::Advice, || {
                 let message = format!("{} is never used", quote(class.text(name)));
@@ -94,7 +104,8 @@ impl<'a> Table<'a> {
 }
 
 pub(super) fn declared_twice(class: &Class, name: Span, other: Span) -> Diagnostic {
-    codes::DECLARED_TWICE.error(format!("{} is declared twice", quote(class.text(name))))
+    codes::DECLARED_TWICE
+        .error(format!("{} is declared twice", quote(class.text(name))))
         .at(&class.source, name)
         .labelled(&class.source, other, "also declared here")
 }

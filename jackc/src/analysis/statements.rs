@@ -23,16 +23,28 @@ impl Checker<'_> {
         }
         for Statement { action, span } in statements {
             match action {
-                Action::Let { name, index: None, value } => {
+                Action::Let {
+                    name,
+                    index: None,
+                    value,
+                } => {
                     self.expression(value);
                     self.variable(*name);
                 }
-                Action::Let { name, index: Some(index), value } => {
+                Action::Let {
+                    name,
+                    index: Some(index),
+                    value,
+                } => {
                     self.expression(index);
                     self.variable(*name);
                     self.expression(value);
                 }
-                Action::If { condition, then, otherwise } => {
+                Action::If {
+                    condition,
+                    then,
+                    otherwise,
+                } => {
                     self.expression(condition);
                     self.statements(then);
                     self.statements(otherwise.as_deref().unwrap_or_default());
@@ -92,7 +104,9 @@ impl Checker<'_> {
             } else {
                 "every path must end with `return` and a value"
             };
-            codes::MISSING_RETURN.error(format!("{} can reach its end without a `return`", quote(name))).help(help)
+            codes::MISSING_RETURN
+                .error(format!("{} can reach its end without a `return`", quote(name)))
+                .help(help)
         });
     }
 

@@ -93,7 +93,9 @@ impl<'a> Builder<'a> {
             body: Vec::new(),
             closing_brace: None,
         };
-        let inside = parameters.into_inner().skip_while(|part| part.as_rule() != Rule::open_paren);
+        let inside = parameters
+            .into_inner()
+            .skip_while(|part| part.as_rule() != Rule::open_paren);
         subroutine.parameters = self.variables(inside, None);
         self.class.subroutines.push(subroutine);
     }

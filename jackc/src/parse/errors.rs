@@ -37,8 +37,14 @@ pub(super) fn explain(source: &Source, offset: usize, error: &Error<Rule>) -> Di
     let found_span = Span::new(before.len(), before.len() + found.len());
     // A missing `;` belongs at the end of the line above.
     let lacks_semicolon = expected == SEMICOLON && before[before.trim_end().len()..].contains('\n');
-    let span = if lacks_semicolon { end_of_code(before) } else { found_span };
-    let error = codes::SYNTAX.error(format!("expected {expected}, but found {shown}")).at(source, span);
+    let span = if lacks_semicolon {
+        end_of_code(before)
+    } else {
+        found_span
+    };
+    let error = codes::SYNTAX
+        .error(format!("expected {expected}, but found {shown}"))
+        .at(source, span);
     let insertion = |at: usize| Span::new(at, at);
     match hint(before.trim_end(), found, rest, rules) {
         Some(Hint::Words(help)) => error.help(help),
@@ -93,7 +99,9 @@ fn hint(before: &str, found: &str, rest: &str, rules: &[Rule]) -> Option<Hint> {
     let is_word = found.chars().all(|it| it.is_alphanumeric() || it == '_');
     Some(match found {
         "for" if wants_statement => Words("Jack has no `for`; write a `while` loop"),
-        "int" | "char" | "boolean" if wants_statement => Insert("var ", "a local variable is declared with `var`, as in `var int x;`"),
+        "int" | "char" | "boolean" if wants_statement => {
+            Insert("var ", "a local variable is declared with `var`, as in `var int x;`")
+        }
         "if" if before.ends_with("else") => Words("Jack has no `else if`; write `else { if (…) { … } }`"),
         "=" if before.ends_with(['<', '>']) => Words("Jack has no `<=` or `>=`; write `~(a > b)` or `~(a < b)`"),
         "=" if before.ends_with('=') => Remove("Jack compares with a single `=`"),

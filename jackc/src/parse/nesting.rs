@@ -23,7 +23,10 @@ impl Fault {
         let (at, error) = match self {
             Self::OpenComment(at) => (at, unbalanced("this comment is never closed")),
             Self::OpenString(at) => (at, unbalanced("this string is not closed on its line")),
-            Self::OpenBrace(last) => (likely_unclosed(source).unwrap_or(last), unbalanced("this `{` is never closed")),
+            Self::OpenBrace(last) => (
+                likely_unclosed(source).unwrap_or(last),
+                unbalanced("this `{` is never closed"),
+            ),
             Self::SpareBrace(at) => (at, unbalanced("this `}` closes nothing")),
             Self::TooDeep(at) => {
                 let message = format!("brackets may be nested at most {DEEPEST_NESTING} deep");

@@ -17,7 +17,9 @@ impl Builder<'_> {
                 Err(Fault::SpareBrace(at) | Fault::OpenComment(at)) => &text[..at],
                 Err(_) => "",
             };
-            let member = Grammar::parse(Rule::member, balanced).ok().and_then(|mut pairs| pairs.next());
+            let member = Grammar::parse(Rule::member, balanced)
+                .ok()
+                .and_then(|mut pairs| pairs.next());
             let end = member.as_ref().map_or(0, |member| member.as_str().len());
             member.into_iter().for_each(|member| self.member(member));
             self.broken_members(&text[end..]);
@@ -58,8 +60,14 @@ impl Builder<'_> {
         let (_, first) = parts[0];
         match parts[1..] {
             [] => Mention::Variable(first),
-            [(Rule::open_paren, _)] => Mention::Callee(Callee { owner: None, name: first }),
-            [_, (Rule::name, name), ..] => Mention::Callee(Callee { owner: Some(first), name }),
+            [(Rule::open_paren, _)] => Mention::Callee(Callee {
+                owner: None,
+                name: first,
+            }),
+            [_, (Rule::name, name), ..] => Mention::Callee(Callee {
+                owner: Some(first),
+                name,
+            }),
             _ => Mention::Owner(first),
         }
     }

@@ -12,9 +12,9 @@ use jackc::xml::Tree;
 use sha2::{Digest, Sha256};
 use vmtranslator::project::is_source;
 
-use crate::os_tests;
 use crate::digest::hex;
 use crate::jack::{self, Ending, Play, Recording};
+use crate::os_tests;
 use crate::results::{Outline, TestOutline};
 use crate::rubric::legacy_encoding;
 use crate::rubric::{Exception, Project, Rubric, Test, error_at};

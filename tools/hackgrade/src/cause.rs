@@ -32,7 +32,7 @@ pub(crate) enum Cause {
     WrongResult,
     /// Without its operand.
     WrongCommand(String),
-    WrongXml(&'static str),
+    WrongXml(String),
     WrongVariable {
         subject: String,
         variable: String,
@@ -83,7 +83,9 @@ impl fmt::Display for Cause {
             Self::Chip(chip, ChipFault::LacksVariable) => write!(f, "{chip} lacks what the script looks at"),
             Self::Chip(chip, ChipFault::NeverAnswers) => write!(f, "{chip} does not give what the script waits for"),
             Self::Chip(chip, ChipFault::WrongResult) => write!(f, "{chip} gives a wrong result"),
-            Self::Chip(chip, ChipFault::Refuted) => write!(f, "{chip} is wrong for an input that the script does not try"),
+            Self::Chip(chip, ChipFault::Refuted) => {
+                write!(f, "{chip} is wrong for an input that the script does not try")
+            }
             Self::Described(words) => write!(f, "{words}"),
         }
     }
@@ -91,7 +93,11 @@ impl fmt::Display for Cause {
 
 impl From<String> for Cause {
     fn from(words: String) -> Self {
-        if words.is_empty() { Self::None } else { Self::Described(words) }
+        if words.is_empty() {
+            Self::None
+        } else {
+            Self::Described(words)
+        }
     }
 }
 

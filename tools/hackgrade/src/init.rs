@@ -8,8 +8,8 @@ use hack_source::files::{self, Disk, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Report, count};
 use hackemu::script::{Edition, Script, Target};
 
-use crate::os_tests;
 use crate::jack::inputs_for;
+use crate::os_tests;
 use crate::rubric::{FORMAT, Limits, Project};
 
 const FURTHER_TABLES: &str = r#"# [[ranking]]

@@ -49,7 +49,12 @@ impl<'a> Comment<'a> {
             let (file, line) = numbered(&text[..at])?;
             let (command, jack) = rest.split_once(" // ").unwrap_or((rest, ""));
             let jack = numbered(jack);
-            Some(Self { file, line, command, jack })
+            Some(Self {
+                file,
+                line,
+                command,
+                jack,
+            })
         })
     }
 }

@@ -94,7 +94,12 @@ impl DebugInfo {
         stretches: impl IntoIterator<Item = (usize, Range<usize>)>,
         rom: &[Instruction],
     ) -> Self {
-        let files = Vec::from_iter(program.files().iter().map(|file| hack_source::printable(&file.file_name())));
+        let files = Vec::from_iter(
+            program
+                .files()
+                .iter()
+                .map(|file| hack_source::printable(&file.file_name())),
+        );
         let mut texts = FxHashMap::default();
         for (at, command) in program.commands().iter().enumerate() {
             texts.entry(command).or_insert_with(|| program.named(at).to_string());
@@ -113,7 +118,9 @@ impl DebugInfo {
                 let function = || program.function_at(at).map_or("", |id| &program.function(id).name);
                 let effect = match program.commands()[at] {
                     Command::Call(..) => Effect::Call,
-                    Command::Pop(Segment::This | Segment::That, _) if !may_reach_anywhere(function()) => Effect::HeapStore,
+                    Command::Pop(Segment::This | Segment::That, _) if !may_reach_anywhere(function()) => {
+                        Effect::HeapStore
+                    }
                     _ => Effect::Other,
                 };
                 builder.add(comment, effect);
@@ -128,7 +135,10 @@ impl DebugInfo {
 
     /// The VM commands behind an instruction: several if they were fused, and none in code that the translator added.
     pub fn origins(&self, address: u16) -> Vec<VmOrigin> {
-        self.origins_at(address).iter().map(|origin| self.spelt(origin)).collect()
+        self.origins_at(address)
+            .iter()
+            .map(|origin| self.spelt(origin))
+            .collect()
     }
 
     /// The call that returns to an address.
@@ -181,7 +191,10 @@ impl<'a> Builder<'a> {
     fn begin_stretch(&mut self, start: usize) {
         let next = self.info.origins.len();
         self.info.stretches.pop_if(|before| before.start == start);
-        self.info.stretches.push(Stretch { start, origins: next..next });
+        self.info.stretches.push(Stretch {
+            start,
+            origins: next..next,
+        });
     }
 
     fn add(&mut self, comment: Comment<'a>, effect: Effect) {

@@ -1,7 +1,6 @@
 //! The Hack computer: a CPU with its ROM, RAM, screen and keyboard.
 
 mod core;
-mod guards;
 mod interpreter;
 mod messages;
 #[cfg(target_arch = "x86_64")]
@@ -16,7 +15,7 @@ use assembler::memory::{KBD, LCL, SCREEN};
 use assembler::{Dialect, Program};
 use hack_script::{Fault, Value};
 use hack_source::{Diagnostic, Report, Severity};
-use vmtranslator::{Level, VmOrigin};
+use vmtranslator::{DebugInfo, VmOrigin};
 
 use self::core::{Core, LAST_ADDRESS, Trap};
 pub use self::core::{CpuState, writes_m};
@@ -56,6 +55,8 @@ pub struct CpuOptions {
 pub struct Cpu {
     core: Core,
     program: Option<Program>,
+    /// If this toolchain translated it.
+    debug_info: Option<DebugInfo>,
     tuning: &'static Tuning,
     /// Made when a run is long enough to pay for it.
     engine: Option<Ready>,
@@ -75,6 +76,7 @@ impl Cpu {
         Self {
             core: Core::new(options),
             program: None,
+            debug_info: None,
             tuning: &Tuning::SHIPPED,
             engine: None,
             first_stray: None,
@@ -83,6 +85,11 @@ impl Cpu {
 
     /// Replaces the ROM and clears the registers, the clock and the screen. Other RAM is kept.
     pub fn load(&mut self, program: Program) {
+        let debug_info = DebugInfo::read(&program);
+        self.load_with(program, debug_info);
+    }
+
+    pub(crate) fn load_with(&mut self, program: Program, debug_info: Option<DebugInfo>) {
         self.set_time(0);
         let Core { state, rom, .. } = &mut self.core;
         state.pc = 0;
@@ -91,6 +98,7 @@ impl Cpu {
         state.ram[usize::from(SCREEN)..usize::from(KBD)].fill(0);
         *rom = program.words().to_vec();
         self.program = Some(program);
+        self.debug_info = debug_info;
         self.engine = None;
         self.core.guards = self.guards();
     }
@@ -111,18 +119,17 @@ impl Cpu {
         let frames = std::iter::successors(cell(LCL).filter(|_| self.has_frames()), |&frame| {
             cell(frame.checked_sub(4)?).filter(|&outer| outer < frame)
         });
-        frames
-            .map_while(|frame| {
-                self.origins(cell(frame.checked_sub(5)?)?.checked_sub(1)?)
-                    .pop()
-                    .filter(|origin| origin.command.starts_with("call "))
-            })
-            .collect()
+        let call = |frame: u16| self.debug_info()?.call_before(cell(frame.checked_sub(5)?)?);
+        frames.map_while(call).collect()
     }
 
-    /// The level at which this toolchain translated the program, if it did.
-    fn level(&self) -> Option<Level> {
-        vmtranslator::level_of(self.program.as_ref()?.source())
+    #[doc(hidden)]
+    pub fn debug_info(&self) -> Option<&DebugInfo> {
+        self.debug_info.as_ref()
+    }
+
+    fn guards(&self) -> Vec<bool> {
+        self.debug_info().map_or(Vec::new(), |info| info.guarded().to_vec())
     }
 
     /// Fails unless the trap deserves only a warning.
@@ -247,7 +254,7 @@ impl Machine for Cpu {
     }
 
     fn has_frames(&self) -> bool {
-        !matches!(self.level(), Some(Level::O2 | Level::Os))
+        self.debug_info().is_none_or(|info| info.level().has_frames())
     }
 
     fn callers(&self) -> Vec<VmOrigin> {
@@ -283,7 +290,7 @@ impl Machine for Cpu {
     }
 
     fn is_translated(&self) -> bool {
-        self.level().is_some()
+        self.debug_info.is_some()
     }
 
     fn is_in_routine(&self, position: usize) -> bool {

@@ -58,6 +58,7 @@ impl Vm {
             _ => return None,
         };
         let address = self.state.cell(pointer).wrapping_add(index);
-        (address < HEAP && !may_reach_anywhere(self.function_name(self.position()))).then_some(Stray { address, is_store })
+        (address < HEAP && !may_reach_anywhere(self.function_name(self.position())))
+            .then_some(Stray { address, is_store })
     }
 }

@@ -9,12 +9,12 @@ use hackemu::suite::TestResult;
 use jackc::xml::Tree;
 use vmtranslator::vm::Command;
 
-use crate::os_tests;
 use crate::assignment::{Assignment, Fixture, Subject};
 use crate::binary::compare_binary;
 use crate::bootstrap::Start;
 use crate::cause::{Cause, ChipFault, LONGEST_MESSAGE, cut};
 use crate::jack::{self, Play, Recording, compare_trees};
+use crate::os_tests;
 use crate::results::{Marked, rounded};
 use crate::rubric::Project;
 
@@ -128,7 +128,11 @@ fn binary(fixture: &Fixture, expected: &assembler::Program, actual: &Source) -> 
     let (cause, hint) = difference.fault.describe();
     let failure = Marked {
         hint: hint.into(),
-        ..failed(Cause::Described(cause.into()), format!("{} differs", actual.file_name()), difference.details)
+        ..failed(
+            Cause::Described(cause.into()),
+            format!("{} differs", actual.file_name()),
+            difference.details,
+        )
     };
     partly(fixture, difference.share, failure)
 }
@@ -137,7 +141,7 @@ fn parse_trees(fixture: &Fixture, trees: &[Tree], xml: &Source) -> Marked {
     let Err(difference) = compare_trees(trees, xml.text()) else {
         return passed(fixture);
     };
-    let cause = Cause::WrongXml(difference.element);
+    let cause = Cause::WrongXml(difference.element.into());
     let failure = failed_with(cause, &difference.diagnostic, difference.diagnostic.to_string());
     partly(fixture, difference.share, failure)
 }
@@ -211,7 +215,13 @@ pub(super) fn of_outcome(
             ..passed(fixture)
         };
     }
-    let cause = cause_of(fixture, &outcome.verdict, diagnosis.as_ref(), &report, assignment.rubric.project);
+    let cause = cause_of(
+        fixture,
+        &outcome.verdict,
+        diagnosis.as_ref(),
+        &report,
+        assignment.rubric.project,
+    );
     let diagnosis = diagnosis.map(|blame| blame.diagnostic);
     if let (Verdict::Mismatch(mismatch), Some(_)) = (&mut outcome.verdict, &diagnosis)
         && mismatch.steps_needed.is_none()
@@ -236,7 +246,13 @@ pub(super) fn of_outcome(
     partly(fixture, matched as f64 / rows.max(1) as f64, failure)
 }
 
-fn cause_of(fixture: &Fixture, verdict: &Verdict, diagnosis: Option<&Blame>, report: &Report, project: Project) -> Cause {
+fn cause_of(
+    fixture: &Fixture,
+    verdict: &Verdict,
+    diagnosis: Option<&Blame>,
+    report: &Report,
+    project: Project,
+) -> Cause {
     let subject = match &fixture.subject {
         Subject::Script(_, chip) if project.has_chips() => files::stem(chip),
         _ => fixture.test.name(),

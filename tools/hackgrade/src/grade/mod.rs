@@ -100,7 +100,12 @@ impl Grading {
 fn source(work: &Work, path: &Path, name: &str) -> Result<Source, Box<Marked>> {
     let bytes = &work.files[path];
     if bytes.len() as u64 > files::MAX_FILE_BYTES {
-        return Err(failed(Cause::NotText, format!("{name} is over {} MiB", files::MAX_FILE_BYTES >> 20), "").into());
+        return Err(failed(
+            Cause::NotText,
+            format!("{name} is over {} MiB", files::MAX_FILE_BYTES >> 20),
+            "",
+        )
+        .into());
     }
     Source::decode(name, bytes.clone()).map_err(|error| failed(Cause::NotText, error.message(), "").into())
 }

@@ -24,13 +24,7 @@ fn explanation(marked: &Marked) -> String {
         &marked.hint
     };
     let cause = marked.cause();
-    let mut parts = vec![
-        &cause,
-        hint,
-        &marked.message,
-        marked.details.trim_end(),
-        &marked.run,
-    ];
+    let mut parts = vec![&cause, hint, &marked.message, marked.details.trim_end(), &marked.run];
     parts.retain(|part| !part.is_empty());
     parts.dedup();
     parts.join("\n")

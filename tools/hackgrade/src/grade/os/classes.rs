@@ -49,5 +49,11 @@ pub(super) fn official_refusal(class: &Source) -> Option<Diagnostic> {
 }
 
 fn vm_calls(source: &Source) -> impl Iterator<Item = (&str, &str)> {
-    source.text().lines().filter_map(|line| line.trim().strip_prefix("call ")?.split_whitespace().next()?.split_once('.'))
+    source.text().lines().filter_map(|line| {
+        line.trim()
+            .strip_prefix("call ")?
+            .split_whitespace()
+            .next()?
+            .split_once('.')
+    })
 }

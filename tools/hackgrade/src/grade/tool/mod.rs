@@ -18,8 +18,8 @@ use hack_source::count;
 use hack_source::files::{self, has_extension};
 
 use self::candidates::Candidate;
-use self::standing::Standing;
 use self::progress::Trial;
+use self::standing::Standing;
 use self::trial::try_out;
 use super::{Grading, Task, Ungraded, missing, ready, some_of};
 use crate::cause::Cause;
@@ -170,10 +170,7 @@ fn no_tool(task: Task) -> Result<Grading, Ungraded> {
         let what = "a program that can be run: a main file such as `main.py`, a `lang.txt`, or a run-file";
         Grading::all_failed(task, &missing(what, task.work)?)
     };
-    grading
-        .tests
-        .iter_mut()
-        .for_each(|test| test.cause = Cause::NoTool);
+    grading.tests.iter_mut().for_each(|test| test.cause = Cause::NoTool);
     grading.flag(format!("no tool was found in {}", some_of(task.work.paths())));
     Ok(grading)
 }

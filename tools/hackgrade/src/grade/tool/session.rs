@@ -10,8 +10,8 @@ use hackemu::tools::{ANALYZER, ASSEMBLER, COMPILER, TRANSLATOR};
 
 use super::inputs::Inputs;
 use super::lacks;
-use super::switches::Switches;
 use super::progress::{Progress, Stage, Trial};
+use super::switches::Switches;
 use super::workshop::Tool;
 use crate::assignment::Fixture;
 use crate::cause::Cause;
@@ -206,7 +206,12 @@ impl<'a> Session<'a> {
                     "no way was found to get a whole program out of it for a sample of {shape}"
                 ));
             }
-            if matches!(marked.cause, Cause::DoesNotAssemble { has_path_in_symbol: true }) {
+            if matches!(
+                marked.cause,
+                Cause::DoesNotAssemble {
+                    has_path_in_symbol: true
+                }
+            ) {
                 self.grading
                     .flag("it puts its input's path into symbols, as a tool for Windows does here".into());
             }
