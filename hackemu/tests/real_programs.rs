@@ -61,6 +61,21 @@ fn null_in_the_os_is_blamed_on_its_caller_and_poke_may_reach_anywhere() {
 }
 
 #[test]
+fn every_machine_watches_all_of_a_students_memory_but_its_poke() {
+    let memory = "class Memory {\nfunction void init() { return; }\n\
+        function void poke(Array a, int v) { let a[0] = v; return; }\n\
+        function int alloc(int n) { var Array list; let list[1600] = n; return 3000; } }";
+    let folder = program(
+        "do Memory.poke(1500, 1); let a = Array.new(2);",
+        &[("Memory.jack", memory)],
+    );
+    for machine in &MACHINES[..3] {
+        let said = folder.hackemu(&["run", ".", machine]).stderr;
+        assert!(said.contains("writes RAM[1600]"), "{machine}: {said}");
+    }
+}
+
+#[test]
 fn a_field_of_null_is_not_read_in_silence() {
     let class = "class Box { field int x, y;\nmethod int get() { return x + y; } }";
     let folder = program(

@@ -48,6 +48,8 @@ pub struct Variable {
     pub type_name: Span,
     /// All of its `static`, `field` or `var` statement; for a parameter, its type and name.
     pub declaration: Span,
+    /// Its declaration is in text that does not parse, and may mean something else.
+    pub(crate) is_doubtful: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -61,7 +63,7 @@ pub struct Subroutine {
     pub kind: Kind,
     /// From its keyword to the end of its parameters.
     pub signature: Span,
-    /// Its type, or `void`.
+    /// Its type, or `void`. This and the name are empty where a broken signature lacks them.
     pub result: Span,
     pub is_void: bool,
     pub name: Span,

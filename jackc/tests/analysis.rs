@@ -127,6 +127,30 @@ fn a_call_that_is_half_typed_knows_its_object() {
 }
 
 #[test]
+fn a_subroutine_with_a_broken_signature_keeps_its_own_variables() {
+    for signature in ["method ()", "method void ()", "method show("] {
+        let mut report = Report::new();
+        let broken = format!("{signature} {{ var int spare; let  spare = 1;");
+        let analysis = analyse(&MAIN.replace("method void show() {", &broken), &mut report);
+        assert_eq!(report.diagnostics().len(), 1, "{report}");
+        let (class, span) = analysis.declaration(definition(&analysis, "let  "));
+        assert_eq!(class.text(span), "var int spare;");
+    }
+}
+
+#[test]
+fn what_is_guessed_of_broken_text_adds_no_message() {
+    for (right, wrong) in [
+        ("var Ball spare;", "var Ball Ball spare;"),
+        ("while (keys[best] > 0) {", "while (.) { method ();"),
+    ] {
+        let mut report = Report::new();
+        analyse(&MAIN.replace(right, wrong), &mut report);
+        assert_eq!(report.diagnostics().len(), 1, "{report}");
+    }
+}
+
+#[test]
 fn a_broken_line_loses_only_itself() {
     let whole = resolved(&analyse(MAIN, &mut Report::new()));
     let lines = Vec::from_iter(MAIN.lines());

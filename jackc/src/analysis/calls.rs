@@ -13,6 +13,7 @@ use crate::syntax::{Call, Callee, Kind};
 pub(super) struct Owner {
     class_name: Span,
     is_object: bool,
+    is_doubtful: bool,
 }
 
 impl Checker<'_> {
@@ -20,6 +21,7 @@ impl Checker<'_> {
         let owner = self.resolve_callee(call.callee);
         call.arguments.iter().for_each(|argument| self.expression(argument));
         match self.directory.get(self.word(owner.class_name)) {
+            _ if owner.is_doubtful => {}
             Some(entry) => match entry.trust {
                 Trust::Certain => self.check_call(call, owner, entry, Severity::Error),
                 Trust::Likely => self.check_call(call, owner, entry, Severity::Warning),
@@ -33,6 +35,7 @@ impl Checker<'_> {
         let this = Owner {
             class_name: self.class.name,
             is_object: true,
+            is_doubtful: false,
         };
         let owner = owner.map_or(this, |owner| self.resolve_owner(owner));
         let class_name = owner.class_name;
@@ -48,6 +51,7 @@ impl Checker<'_> {
             return Owner {
                 class_name: symbol.variable.type_name,
                 is_object: true,
+                is_doubtful: symbol.variable.is_doubtful,
             };
         }
         let class = self.directory.get(self.word(name)).and_then(|entry| entry.id);
@@ -55,6 +59,7 @@ impl Checker<'_> {
         Owner {
             class_name: name,
             is_object: false,
+            is_doubtful: false,
         }
     }
 

@@ -18,7 +18,8 @@ pub(super) fn check(id: ClassId, class: &Class, directory: &Directory, report: &
     let mut references = types(class, directory);
     let mut seen = FxHashMap::default();
     for (index, subroutine) in class.subroutines.iter().enumerate() {
-        if let Some(first) = seen.insert(class.text(subroutine.name), subroutine.name) {
+        let is_whole = subroutine.closing_brace.is_some();
+        if is_whole && let Some(first) = seen.insert(class.text(subroutine.name), subroutine.name) {
             report.add(declared_twice(class, subroutine.name, first));
         }
         let owner = SubroutineId { class: id, index };
@@ -67,7 +68,7 @@ fn types(class: &Class, directory: &Directory) -> Vec<Reference> {
     let results = class.subroutines.iter().map(|subroutine| subroutine.result);
     let mut spans = Vec::from_iter(variables.map(|variable| variable.type_name).chain(results));
     spans.dedup();
-    spans.retain(|&span| !["int", "char", "boolean", "void"].contains(&class.text(span)));
+    spans.retain(|&span| !["", "int", "char", "boolean", "void"].contains(&class.text(span)));
     let reference = |span| Reference {
         span,
         meaning: Meaning::Class(directory.get(class.text(span)).and_then(|entry| entry.id)),

@@ -55,8 +55,8 @@ impl<'a> Builder<'a> {
         if member.as_rule() != Rule::subroutine {
             return self.declaration(member);
         }
-        let [.., parameters, block] = parts::<5>(member.clone());
-        self.begin_subroutine(member, parameters);
+        let [.., block] = parts::<5>(member.clone());
+        self.begin_subroutine(member);
         let body = self.block(block.clone());
         let end = self.span(&block).range().end;
         let subroutine = self.class.subroutines.last_mut().expect("it has been begun");
@@ -75,35 +75,42 @@ impl<'a> Builder<'a> {
         });
     }
 
-    /// `parameters` holds each parameter's type and name, and ends the signature.
-    pub(super) fn begin_subroutine(&mut self, pair: Pair, parameters: Pair) {
-        let [kind, result, name] = parts(pair);
+    /// What a broken signature lacks has an empty span.
+    pub(super) fn begin_subroutine(&mut self, pair: Pair) {
+        let [keyword] = parts(pair.clone());
         let mut subroutine = Subroutine {
-            kind: match kind.as_rule() {
+            kind: match keyword.as_rule() {
                 Rule::constructor => Kind::Constructor,
                 Rule::method => Kind::Method,
                 _ => Kind::Function,
             },
-            signature: self.span(&kind).to(self.span_of(parameters.as_str().trim_end())),
-            result: self.span(&result),
-            is_void: result.as_rule() == Rule::void,
-            name: self.span(&name),
+            signature: self.span(&keyword),
+            result: Span::default(),
+            is_void: false,
+            name: Span::default(),
             parameters: Vec::new(),
             locals: Vec::new(),
             body: Vec::new(),
             closing_brace: None,
         };
-        let inside = parameters
-            .into_inner()
-            .skip_while(|part| part.as_rule() != Rule::open_paren);
-        subroutine.parameters = self.variables(inside, None);
+        for part in pair.into_inner().take_while(|part| part.as_rule() != Rule::block) {
+            let span = self.span_of(part.as_str().trim_end());
+            subroutine.signature = subroutine.signature.to(span);
+            subroutine.is_void |= part.as_rule() == Rule::void;
+            match part.as_rule() {
+                Rule::void | Rule::type_ => subroutine.result = span,
+                Rule::name => subroutine.name = span,
+                Rule::parameters | Rule::open_list => subroutine.parameters = self.variables(part, None),
+                _ => {}
+            }
+        }
         self.class.subroutines.push(subroutine);
     }
 
     /// Locals belong to the latest subroutine.
     pub(super) fn declaration(&mut self, pair: Pair) {
         let [keyword] = parts(pair.clone());
-        let variables = self.variables(pair.clone().into_inner(), Some(self.span(&pair)));
+        let variables = self.variables(pair.clone(), Some(self.span_of(pair.as_str().trim_end())));
         match (keyword.as_rule(), self.class.subroutines.last_mut()) {
             (Rule::static_, _) => self.class.statics.extend(variables),
             (Rule::field, _) => self.class.fields.extend(variables),
@@ -113,10 +120,11 @@ impl<'a> Builder<'a> {
     }
 
     /// Each name, with the latest type before it.
-    fn variables<'p>(&self, parts: impl Iterator<Item = Pair<'p>>, statement: Option<Span>) -> Vec<Variable> {
+    fn variables(&self, pair: Pair, statement: Option<Span>) -> Vec<Variable> {
+        let is_doubtful = matches!(pair.as_rule(), Rule::declaration | Rule::open_list);
         let mut variables = Vec::new();
         let mut type_name = Span::default();
-        for part in parts {
+        for part in pair.into_inner() {
             let span = self.span(&part);
             match part.as_rule() {
                 Rule::type_ => type_name = span,
@@ -124,6 +132,7 @@ impl<'a> Builder<'a> {
                     name: span,
                     type_name,
                     declaration: statement.unwrap_or(type_name.to(span)),
+                    is_doubtful,
                 }),
                 _ => {}
             }

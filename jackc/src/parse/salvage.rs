@@ -29,6 +29,9 @@ impl Builder<'_> {
     /// The names go to the latest subroutine, which may begin in this text.
     pub(super) fn broken_members(&mut self, text: &str) {
         for piece in parts_of(Rule::pieces, text) {
+            for signature in Grammar::parse(Rule::signature, piece.as_str()).into_iter().flatten() {
+                self.begin_subroutine(signature);
+            }
             let statement = self.remains(piece.as_str());
             let has_names = matches!(&statement.action, Action::Broken(mentions) if !mentions.is_empty());
             if let Some(subroutine) = self.class.subroutines.last_mut().filter(|_| has_names) {
@@ -37,14 +40,13 @@ impl Builder<'_> {
         }
     }
 
-    /// Adds what the text declares to the class, and returns its other names.
+    /// Adds the variables that the text declares to the class, and returns its other names.
     pub(super) fn remains(&mut self, text: &str) -> Statement {
         let mut mentions = Vec::new();
         for pair in parts_of(Rule::remains, text) {
             match pair.as_rule() {
                 Rule::heading if self.class.name.range().is_empty() => self.heading(pair),
                 Rule::declaration => self.declaration(pair),
-                Rule::signature => self.begin_subroutine(pair.clone(), pair),
                 Rule::mention => mentions.push(self.mention(pair)),
                 _ => {}
             }

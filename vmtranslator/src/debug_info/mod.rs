@@ -1,5 +1,6 @@
 //! What the translator knows of its code, for whoever runs it.
 
+mod builder;
 pub(crate) mod comments;
 mod guards;
 
@@ -8,8 +9,9 @@ use std::ops::Range;
 use assembler::Instruction;
 use rustc_hash::FxHashMap;
 
+use self::builder::Builder;
 use self::comments::Comment;
-use crate::vm::{Command, Program, Segment, may_reach_anywhere};
+use crate::vm::{Command, Program, Segment};
 use crate::{Level, VmOrigin};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -18,7 +20,7 @@ pub struct DebugInfo {
     /// The names of files and the texts of commands, each once.
     words: Vec<String>,
     origins: Vec<Origin>,
-    /// In the order of the ROM. None is empty.
+    /// In the order of the ROM.
     stretches: Vec<Stretch>,
     guarded: Vec<bool>,
 }
@@ -55,7 +57,6 @@ impl DebugInfo {
     pub fn read(assembly: &assembler::Program) -> Option<Self> {
         let (level, mut offset) = comments::header(assembly.source())?;
         let mut builder = Builder::new(level);
-        let mut function = "";
         let mut address = 0;
         let mut follows_origin = false;
         for line in assembly.source().text()[offset..].split('\n') {
@@ -69,16 +70,12 @@ impl DebugInfo {
             }
             if let Some(comment) = comment {
                 let mut words = comment.command.split(' ');
-                let effect = match (words.next(), words.next()) {
-                    (Some("call"), _) => Effect::Call,
-                    (Some("pop"), Some("this" | "that")) if !may_reach_anywhere(function) => Effect::HeapStore,
-                    (Some("function"), Some(name)) => {
-                        function = name;
-                        Effect::Other
-                    }
-                    _ => Effect::Other,
-                };
-                builder.add(comment, effect);
+                match (words.next(), words.next()) {
+                    (Some("function"), Some(name)) => builder.add_function(comment, name),
+                    (Some("call"), _) => builder.add(comment, Effect::Call),
+                    (Some("pop"), Some("this" | "that")) => builder.add_store(comment),
+                    _ => builder.add(comment, Effect::Other),
+                }
             }
             follows_origin = comment.is_some();
             offset += line.len() + 1;
@@ -115,15 +112,12 @@ impl DebugInfo {
                     command: &texts[&program.commands()[at]],
                     jack: program.jack_place(at),
                 };
-                let function = || program.function_at(at).map_or("", |id| &program.function(id).name);
-                let effect = match program.commands()[at] {
-                    Command::Call(..) => Effect::Call,
-                    Command::Pop(Segment::This | Segment::That, _) if !may_reach_anywhere(function()) => {
-                        Effect::HeapStore
-                    }
-                    _ => Effect::Other,
-                };
-                builder.add(comment, effect);
+                match program.commands()[at] {
+                    Command::Function(id, _) => builder.add_function(comment, &program.function(id).name),
+                    Command::Call(..) => builder.add(comment, Effect::Call),
+                    Command::Pop(Segment::This | Segment::That, _) => builder.add_store(comment),
+                    _ => builder.add(comment, Effect::Other),
+                }
             }
         }
         builder.finish(rom)
@@ -167,63 +161,5 @@ impl DebugInfo {
             command: word(origin.command),
             jack: origin.jack.map(|(file, line)| (word(file), line)),
         }
-    }
-}
-
-struct Builder<'a> {
-    info: DebugInfo,
-    known: FxHashMap<&'a str, WordId>,
-}
-
-impl<'a> Builder<'a> {
-    fn new(level: Level) -> Self {
-        let info = DebugInfo {
-            level,
-            words: Vec::new(),
-            origins: Vec::new(),
-            stretches: Vec::new(),
-            guarded: Vec::new(),
-        };
-        let known = FxHashMap::default();
-        Self { info, known }
-    }
-
-    fn begin_stretch(&mut self, start: usize) {
-        let next = self.info.origins.len();
-        self.info.stretches.pop_if(|before| before.start == start);
-        self.info.stretches.push(Stretch {
-            start,
-            origins: next..next,
-        });
-    }
-
-    fn add(&mut self, comment: Comment<'a>, effect: Effect) {
-        let origin = Origin {
-            file: self.word(comment.file),
-            line: comment.line,
-            command: self.word(comment.command),
-            jack: comment.jack.map(|(file, line)| (self.word(file), line)),
-            effect,
-        };
-        self.info.origins.push(origin);
-        self.info.stretches.last_mut().expect("one has been begun").origins.end += 1;
-    }
-
-    fn word(&mut self, text: &'a str) -> WordId {
-        *self.known.entry(text).or_insert_with(|| {
-            self.info.words.push(text.to_owned());
-            WordId(self.info.words.len() as u32 - 1)
-        })
-    }
-
-    fn finish(self, rom: &[Instruction]) -> DebugInfo {
-        let mut info = self.info;
-        let ends = info.stretches.iter().skip(1).map(|next| next.start).chain([rom.len()]);
-        let stores = info.stretches.iter().zip(ends).filter_map(|(stretch, end)| {
-            let last = info.origins[stretch.origins.clone()].last()?;
-            (last.effect == Effect::HeapStore).then_some(stretch.start..end)
-        });
-        info.guarded = guards::find(rom, info.level, stores);
-        info
     }
 }
