@@ -1,5 +1,7 @@
 //! The one step from a file's bytes to text, so that a file means the same however an editor saved it.
 
+use std::borrow::Cow;
+
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How documents and archives begin. People save these under a source file's name.
@@ -69,9 +71,14 @@ fn with_legacy_bytes(bytes: &[u8]) -> String {
 }
 
 /// Makes every line end `\n` and every unusual blank a space, and drops invisible characters.
-pub(crate) fn plain(mut text: String) -> String {
+pub(crate) fn plain(text: &str) -> Cow<'_, str> {
+    let mut text = Cow::Borrowed(text);
     if text.contains('\r') {
-        text = text.replace("\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+        text = text
+            .replace("\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace('\r', "\n")
+            .into();
     }
     if text.is_ascii() && !text.contains('\x0C') {
         return text;
@@ -79,7 +86,7 @@ pub(crate) fn plain(mut text: String) -> String {
     // Beside real line ends these stand inside comments, which they must not end.
     let unicode_line_ends = !text.contains('\n');
     let plain = |character: char| match character {
-        '\u{FEFF}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{AD}' => None,
+        _ if is_invisible(character) => None,
         '\u{85}' | '\u{2028}' | '\u{2029}' if unicode_line_ends => Some('\n'),
         '\n' | '\t' => Some(character),
         _ => Some(if character.is_whitespace() { ' ' } else { character }),
@@ -87,12 +94,16 @@ pub(crate) fn plain(mut text: String) -> String {
     text.chars().filter_map(plain).collect()
 }
 
+pub(crate) fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{FEFF}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}' | '\u{AD}')
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
 
     fn read(bytes: impl Into<Vec<u8>>) -> Result<String, &'static str> {
-        text(bytes.into()).map(plain)
+        text(bytes.into()).map(|text| plain(&text).into_owned())
     }
 
     #[test]

@@ -12,10 +12,13 @@ mod render;
 mod report;
 mod source;
 pub mod terminal;
+mod typed;
 mod wording;
 
 pub use code::Code;
 pub use diagnostic::{Diagnostic, Edit, Severity};
 pub use report::{Failed, Report};
 pub use source::{Source, Span};
+#[doc(hidden)]
+pub use typed::Position;
 pub use wording::{call_stack, count, grouped, indented, nearest, printable, quote};

@@ -1,9 +1,11 @@
 //! Decoded text with a name, and positions in it.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
+use crate::typed::{Landmarks, Position};
 use crate::{decode, paths};
 
 /// A range of bytes in a [`Source`].
@@ -42,6 +44,10 @@ pub struct Source(Arc<Contents>);
 struct Contents {
     path: PathBuf,
     text: String,
+    /// The text before it was made plain, if that may differ.
+    typed: Option<String>,
+    /// Built on first use: only an editor asks.
+    landmarks: OnceLock<Landmarks>,
     /// Built on first use: most runs never ask for a line number.
     line_starts: OnceLock<Vec<u32>>,
     /// What the text was compiled from, and the line there for each of its own.
@@ -52,10 +58,16 @@ impl Source {
     /// Wraps text, making its line ends and unusual blanks plain.
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
         let path = path.into();
-        let text = decode::plain(text.into());
+        let given = text.into();
+        let (text, typed) = match decode::plain(&given) {
+            Cow::Owned(plain) => (plain, Some(given)),
+            Cow::Borrowed(_) => (given, None),
+        };
         Self(Arc::new(Contents {
             path,
             text,
+            typed,
+            landmarks: OnceLock::new(),
             line_starts: OnceLock::new(),
             original: None,
         }))
@@ -72,6 +84,14 @@ impl Source {
             original,
             ..Contents::clone(&self.0)
         }))
+    }
+
+    /// The text with `//` for each `/*` that nothing closes, if it has any. All spans stay where they are.
+    #[doc(hidden)]
+    pub fn with_comments_ended(&self) -> Option<Self> {
+        let (closed, rest) = self.text().split_at(self.text().rfind("*/").map_or(0, |at| at + 2));
+        let ended = || Self::new(self.path(), closed.to_owned() + &rest.replace("/*", "//"));
+        rest.contains("/*").then(ended)
     }
 
     pub(crate) fn original_of(&self, span: Span) -> Option<(&Source, Span)> {
@@ -129,6 +149,30 @@ impl Source {
         let end = line.range().end;
         let start = end - text.trim_start().len();
         Some(Span::new(start, start + text.trim().len()))
+    }
+
+    /// A line end, and the blanks that begin the line on which `span` starts.
+    #[doc(hidden)]
+    pub fn line_break(&self, span: Span) -> String {
+        let line = self.slice(self.line(self.line_number(span)).unwrap_or_default());
+        format!("\n{}", &line[..line.len() - line.trim_start().len()])
+    }
+
+    /// Where an editor has `span`, in the text that [`Source::new`] was given.
+    #[doc(hidden)]
+    pub fn typed_range(&self, span: Span) -> Range<Position> {
+        self.landmarks().range(self.text(), span.range())
+    }
+
+    /// The offset that an editor means by a position. One past the end of a line, or of the text, means that end.
+    #[doc(hidden)]
+    pub fn offset_at(&self, position: Position) -> usize {
+        self.landmarks().offset(self.text(), position)
+    }
+
+    fn landmarks(&self) -> &Landmarks {
+        let typed = self.0.typed.as_deref().unwrap_or(self.text());
+        self.0.landmarks.get_or_init(|| Landmarks::new(typed, self.text()))
     }
 
     fn line_starts(&self) -> &[u32] {
