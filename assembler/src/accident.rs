@@ -1,6 +1,6 @@
 //! What the official assembler takes by accident. It is an error, or with `lenient` a warning and the official bits.
 
-use hack_source::{Diagnostic, Report, Severity, quote};
+use hack_source::{Diagnostic, Report, Severity, Source, Span, quote};
 
 use crate::spelling::{compute, is_symbol_character};
 use crate::{Instruction, Options, codes};
@@ -15,25 +15,45 @@ pub(crate) fn report(report: &mut Report, options: Options, build: impl FnOnce()
     }
 }
 
-pub(crate) fn negative_constant(value: i16) -> Diagnostic {
-    let help = match value.checked_neg() {
-        Some(size) => format!("write `@{size}` and then `A=-A`"),
-        None => "write `@32767` and then `A=!A`".to_owned(),
-    };
-    codes::OUT_OF_RANGE
+pub(crate) fn negative_constant(value: i16, source: &Source, line: Span) -> Diagnostic {
+    let (constant, then) = value.checked_neg().map_or((!value, "A=!A"), |size| (size, "A=-A"));
+    let error = codes::OUT_OF_RANGE
         .error(format!("`@{value}` is negative, but an A-instruction holds 0 to 32767"))
-        .note("the official assembler emits its bits, which the CPU runs as a C-instruction")
-        .help(help)
+        .at(source, line)
+        .note("the official assembler emits its bits, which the CPU runs as a C-instruction");
+    load_in_two_steps(error, "write", constant as u16, then, source, line)
 }
 
-pub(crate) fn malformed_compute(reading: Instruction) -> Diagnostic {
+fn load_in_two_steps(
+    error: Diagnostic,
+    advice: &str,
+    constant: u16,
+    then: &str,
+    source: &Source,
+    line: Span,
+) -> Diagnostic {
+    let error = error.help(format!("{advice} `@{constant}` and then `{then}`"));
+    if !source.slice(line).starts_with('@') {
+        return error;
+    }
+    error.fixed_by(source, line, format!("@{constant}{}{then}", source.line_break(line)))
+}
+
+pub(crate) fn malformed_compute(reading: Instruction, source: &Source, line: Span) -> Diagnostic {
     codes::MALFORMED_INSTRUCTION
         .error("this is not of the form `dest=comp;jump`")
+        .at(source, line)
         .help(format!("the official assembler reads it as `{reading}`"))
+        .fixed_by(source, line, reading.to_string())
 }
 
 /// The fault in a name that is about to become a variable, but was surely meant as a number or a sum.
-pub(crate) fn misread_variable(name: &str, is_defined: impl Fn(&str) -> bool) -> Option<Diagnostic> {
+pub(crate) fn misread_variable(
+    name: &str,
+    is_defined: impl Fn(&str) -> bool,
+    source: &Source,
+    line: Span,
+) -> Option<Diagnostic> {
     let all = |text: &str, radix: u32| !text.is_empty() && text.chars().all(|digit| digit.is_digit(radix));
     let digits = name.strip_prefix(['+', '-']).unwrap_or(name);
     let in_radix = |mark: &str, radix: u32| {
@@ -48,7 +68,7 @@ pub(crate) fn misread_variable(name: &str, is_defined: impl Fn(&str) -> bool) ->
             quote(name)
         ));
         match name.parse::<u16>() {
-            Ok(value) => error.help(format!("for these 16 bits, write `@{}` and then `A=!A`", !value)),
+            Ok(value) => load_in_two_steps(error, "for these 16 bits, write", !value, "A=!A", source, line),
             Err(_) => error,
         }
     } else if in_radix("0x", 16)
@@ -67,7 +87,11 @@ pub(crate) fn misread_variable(name: &str, is_defined: impl Fn(&str) -> bool) ->
     } else {
         return None;
     };
-    Some(error.note("the official assembler silently makes it a variable"))
+    Some(
+        error
+            .at(source, line)
+            .note("the official assembler silently makes it a variable"),
+    )
 }
 
 /// The official assembler skips any one token after a computation that has no destination, and an `=` before it.

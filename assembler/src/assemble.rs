@@ -6,7 +6,8 @@ use hack_source::{Failed, Report, Severity, Source, Span, count, grouped, neares
 use rustc_hash::FxHashMap;
 
 use crate::memory::{MAX_CONSTANT, PREDEFINED, STATIC};
-use crate::parse::parse;
+use crate::parse::{Parsed, read};
+use crate::site::Site;
 use crate::{Instruction, Jump, Options, Program, Statement, accident, codes};
 
 /// Assembles a `.asm` file, reporting all of its faults.
@@ -16,21 +17,16 @@ pub fn assemble(source: &Source, options: Options, report: &mut Report) -> Resul
         let mut labels = Vec::new();
         let mut loads = Loads::default();
         loads.all.reserve(program.words.capacity());
-        parse(source, options, report, |(statement, span)| match statement {
-            Statement::Label(name) => labels.push(Mention {
-                name,
-                address: program.words.len(),
-                span,
-            }),
-            Statement::Load(name) => {
-                loads.add(Mention {
-                    name,
-                    address: program.words.len(),
-                    span,
-                });
-                program.push(0, span);
+        read(source, options, report, |Parsed { statement, site }| {
+            let address = program.words.len() as u32;
+            match statement {
+                Statement::Label(name) => labels.push(Mention { name, address, site }),
+                Statement::Load(name) => {
+                    loads.add(Mention { name, address, site });
+                    program.push(0, site.line);
+                }
+                Statement::Instruction(instruction) => program.push(instruction.encode(), site.line),
             }
-            Statement::Instruction(instruction) => program.push(instruction.encode(), span),
         });
         if program.check_size(report) {
             let mut symbols = Symbols::new(program, options, report);
@@ -46,8 +42,8 @@ pub fn assemble(source: &Source, options: Options, report: &mut Report) -> Resul
 /// A symbol where it stands in the program.
 struct Mention<'a> {
     name: Cow<'a, str>,
-    address: usize,
-    span: Span,
+    address: u32,
+    site: Site,
 }
 
 /// Every `@symbol`. A name is kept once, since fresh memory costs a short run more than the parsing does.
@@ -62,7 +58,7 @@ struct Loads<'a> {
 
 impl<'a> Loads<'a> {
     fn add(&mut self, load: Mention<'a>) {
-        let address = load.address as u32;
+        let address = load.address;
         let first = *self.indexes.entry(load.name.clone()).or_insert_with(|| {
             self.firsts.push(load);
             self.firsts.len() as u32 - 1
@@ -93,14 +89,10 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    fn define_label(
-        &mut self,
-        &Mention {
-            ref name,
-            address,
-            span,
-        }: &'a Mention,
-    ) {
+    fn define_label(&mut self, label: &'a Mention) {
+        let name = &label.name;
+        let address = label.address as usize;
+        let span = label.site.line;
         let source = &self.program.source;
         match self.table.insert(name, (address, Some(span))) {
             Some((_, Some(_))) => {}
@@ -125,10 +117,10 @@ impl<'a> Symbols<'a> {
     /// A translator that forgets to number its labels repeats them all, so each is told once, and only a few at length.
     fn report_repeats(&mut self, labels: &[Mention]) {
         const TOLD_AT_LENGTH: usize = 3;
-        let is_replaced = |label: &&Mention| self.table[&*label.name].1 != Some(label.span);
+        let is_replaced = |label: &&Mention| self.table[&*label.name].1 != Some(label.site.line);
         let mut replaced: FxHashMap<&str, Vec<Span>> = FxHashMap::default();
         for label in labels.iter().filter(is_replaced) {
-            replaced.entry(&label.name).or_default().push(label.span);
+            replaced.entry(&label.name).or_default().push(label.site.line);
         }
         let mut repeats: Vec<_> = replaced.into_iter().collect();
         for (name, places) in &mut repeats {
@@ -191,14 +183,9 @@ impl<'a> Symbols<'a> {
         }
     }
 
-    fn define_variable(
-        &mut self,
-        &Mention {
-            ref name,
-            address,
-            span,
-        }: &'a Mention,
-    ) -> usize {
+    fn define_variable(&mut self, load: &'a Mention) -> usize {
+        let name = &load.name;
+        let span = load.site.line;
         let Program {
             source,
             words,
@@ -206,19 +193,22 @@ impl<'a> Symbols<'a> {
             variables,
             ..
         } = &mut self.program;
-        let next = words.get(address + 1).map(|&word| Instruction::decode(word));
-        if let Some(error) = accident::misread_variable(name, |name| self.table.contains_key(name)) {
-            accident::report(self.report, self.options, || error.at(source, span));
+        let next = words
+            .get(load.address as usize + 1)
+            .map(|&word| Instruction::decode(word));
+        if let Some(error) = accident::misread_variable(name, |name| self.table.contains_key(name), source, span) {
+            accident::report(self.report, self.options, || error);
         } else if matches!(next, Some(Instruction::Compute { jump, comp, .. }) if jump != Jump::NEVER && !comp.reads_m())
         {
             self.report.add_with(Severity::Advice, || {
+                let near = nearest(name, labels.iter().map(|(label, _)| label.as_str()));
                 codes::UNKNOWN_LABEL
                     .warning(format!(
                         "there is no label {}, so this jump goes to a variable's address",
                         quote(name)
                     ))
                     .at(source, span)
-                    .suggest(nearest(name, labels.iter().map(|(label, _)| label.as_str())))
+                    .respell(source, load.site.span_of(name, source), near)
             });
         }
         let value = usize::from(STATIC) + variables.len();

@@ -19,7 +19,10 @@ mod malformed;
 pub mod memory;
 mod parse;
 mod program;
+mod site;
 mod spelling;
+#[doc(hidden)]
+pub mod syntax;
 
 pub use assemble::assemble;
 pub use binary::read_binary;

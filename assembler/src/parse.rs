@@ -5,14 +5,19 @@ use std::borrow::Cow;
 use hack_source::{Diagnostic, Report, Severity, Source, Span};
 use rustc_hash::FxHashMap;
 
-use crate::malformed::{describe, explain, narrowed};
+use crate::malformed::{describe, explain, narrowed, unclosed_label};
+use crate::site::Site;
 use crate::spelling::{compute, is_symbol_character};
 use crate::{Dialect, Instruction, Options, Statement, accident, codes};
 
-pub(crate) type Parsed<'a> = (Statement<Cow<'a, str>>, Span);
+pub(crate) struct Parsed<'a> {
+    pub(crate) statement: Statement<Cow<'a, str>>,
+    /// Of its symbol, if it has one.
+    pub(crate) site: Site,
+}
 
 /// Hands each statement to `emit`, and reports each line that holds none.
-pub(crate) fn parse<'a>(source: &'a Source, options: Options, report: &mut Report, emit: impl FnMut(Parsed<'a>)) {
+pub(crate) fn read<'a>(source: &'a Source, options: Options, report: &mut Report, emit: impl FnMut(Parsed<'a>)) {
     let mut parser = Parser {
         source,
         options,
@@ -103,7 +108,7 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
     /// A short cut for the usual lines, which [`Parser::line`] would take too.
     fn whole_line(&mut self, code: &'a str, span: Span) {
         if let Some(operand) = code.strip_prefix('@') {
-            self.load(without_blanks(operand), span);
+            self.load(without_blanks(operand), Site::start_of(span).after(1));
         } else if let Some(&instruction) = self.computations.get(code) {
             self.instruction(instruction, span);
         } else {
@@ -115,40 +120,43 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
 
     /// line = ("(" symbol ")")* ("@" operand | ".word" number | compute)?
     fn line(&mut self, code: Cow<'a, str>, span: Span) {
+        let start = Site::start_of(span);
         let mut at = 0;
         while code[at..].starts_with('(') {
             let Some(length) = code[at..].find(')') else {
-                return self.error(span, || codes::UNCLOSED_LABEL.error("this label has no closing `)`"));
+                let source = self.source;
+                return self.error(span, || unclosed_label(&code[at + 1..], source, span));
             };
             let name = part(&code, at + 1..at + length);
             if self.check_symbol(&name, span) {
-                (self.emit)((Statement::Label(name), span));
+                self.emit(Statement::Label(name), start.after(at + 1));
             }
             at += length + 1;
         }
         let code = if at == 0 { code } else { part(&code, at..code.len()) };
         match code.as_bytes() {
             [] => {}
-            [b'@', ..] => self.load(part(&code, 1..code.len()), span),
+            [b'@', ..] => self.load(part(&code, 1..code.len()), start.after(at + 1)),
             [b'.', b'w', b'o', b'r', b'd', ..] => self.word(&code[5..], span),
             _ => match compute(&code) {
                 Some(instruction) => self.instruction(instruction, span),
-                None => self.unusual_compute(&code, span),
+                None => self.unusual_compute(&code, start.after(at)),
             },
         }
     }
 
-    fn load(&mut self, operand: Cow<'a, str>, span: Span) {
+    fn load(&mut self, operand: Cow<'a, str>, site: Site) {
+        let span = site.line;
         match operand.parse::<i16>() {
             Ok(value) => {
                 if value < 0 {
                     accident::report(self.report, self.options, || {
-                        accident::negative_constant(value).at(self.source, span)
+                        accident::negative_constant(value, self.source, span)
                     });
                 }
-                (self.emit)((Statement::Instruction(Instruction::decode(value as u16)), span));
+                self.emit(Statement::Instruction(Instruction::decode(value as u16)), site);
             }
-            Err(_) if self.check_symbol(&operand, span) => (self.emit)((Statement::Load(operand), span)),
+            Err(_) if self.check_symbol(&operand, span) => self.emit(Statement::Load(operand), site),
             Err(_) => {}
         }
     }
@@ -160,7 +168,7 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
             .iter()
             .find_map(|&(mark, radix)| u16::from_str_radix(number.strip_prefix(mark)?, radix).ok());
         match value {
-            Some(value) => (self.emit)((Statement::Instruction(Instruction::decode(value)), span)),
+            Some(value) => self.emit(Statement::Instruction(Instruction::decode(value)), Site::start_of(span)),
             None => self.error(span, || {
                 codes::BAD_NUMBER.error("`.word` takes a 16-bit number, such as `0x8000` or `0b101`")
             }),
@@ -177,31 +185,29 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
                     .help(Dialect::SHIFT_HELP)
             });
         }
-        (self.emit)((Statement::Instruction(instruction), span));
+        self.emit(Statement::Instruction(instruction), Site::start_of(span));
     }
 
     /// Lower case, the shorthand `D=M[x]` for `@x` and `D=M`, an accident, or a fault.
     #[cold]
-    fn unusual_compute(&mut self, code: &str, span: Span) {
+    fn unusual_compute(&mut self, code: &str, site: Site) {
+        let span = site.line;
         let mut code = code.to_owned();
         if let Some((before, (operand, after))) = code.split_once('[').and_then(|(a, b)| Some((a, b.split_once(']')?)))
         {
-            self.load(operand.to_owned().into(), span);
+            self.load(operand.to_owned().into(), site.after(before.len() + 1));
             code = format!("{before}{after}");
         }
         if let Some(instruction) = compute(&code.to_ascii_uppercase()) {
             self.instruction(instruction, span);
         } else if let Some(instruction) = accident::misread_compute(self.source.slice(span)) {
             accident::report(self.report, self.options, || {
-                accident::malformed_compute(instruction).at(self.source, span)
+                accident::malformed_compute(instruction, self.source, span)
             });
             self.instruction(instruction, span);
         } else {
-            let source = self.source;
-            self.report.add_with(Severity::Error, || {
-                let (error, culprit) = explain(&code);
-                error.at(source, narrowed(source, span, culprit))
-            });
+            self.report
+                .add_with(Severity::Error, || explain(&code, self.source, span));
         }
     }
 
@@ -230,6 +236,11 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
             return true;
         }
         false
+    }
+
+    #[inline]
+    fn emit(&mut self, statement: Statement<Cow<'a, str>>, site: Site) {
+        (self.emit)(Parsed { statement, site });
     }
 
     fn error(&mut self, span: Span, build: impl FnOnce() -> Diagnostic) {
