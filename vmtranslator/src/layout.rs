@@ -2,9 +2,10 @@
 
 use assembler::Dialect;
 use assembler::memory::{ARG, KBD, LCL, STACK, STATIC, TEMP, THAT, THIS};
-use hack_source::{Diagnostic, Report, Severity};
+use hack_source::{Report, Severity};
 use rustc_hash::FxHashMap;
 
+use crate::codes;
 use crate::vm::{Command, Program, Segment};
 
 const MAX_STATICS: usize = (STACK - STATIC) as usize;
@@ -57,10 +58,11 @@ impl Layout {
                 let (source, span) = program.place(at);
                 report.add_with(Severity::Error, || {
                     let name = segment.keyword();
-                    Diagnostic::error(format!(
-                        "`{name} {index}` is out of range: `{name}` has the indexes 0 to {last}"
-                    ))
-                    .at(source, span)
+                    codes::INDEX_OUT_OF_RANGE
+                        .error(format!(
+                            "`{name} {index}` is out of range: `{name}` has the indexes 0 to {last}"
+                        ))
+                        .at(source, span)
                 });
             }
         }
@@ -71,7 +73,8 @@ impl Layout {
                 statics.len()
             );
             report.add(
-                Diagnostic::error(message)
+                codes::TOO_MANY_STATICS
+                    .error(message)
                     .labelled(source, span, "the first that does not fit")
                     .help("keep tables in an array"),
             );

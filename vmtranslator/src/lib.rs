@@ -13,6 +13,8 @@ extern crate alloc;
 
 mod clock;
 mod codegen;
+#[doc(hidden)]
+pub mod codes;
 mod generator;
 mod layout;
 mod level;

@@ -7,7 +7,7 @@ use std::ops::Range;
 use hack_source::{Source, Span};
 use rustc_hash::FxHashMap;
 
-use super::parse::Line;
+use super::syntax::Line;
 
 /// The lines of each source, from one call of `parse` on a text that has each distinct line once. `None` for a source
 /// where that does not apply, and for all if `parse` gives none.

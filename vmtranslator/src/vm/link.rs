@@ -3,11 +3,12 @@
 use hack_source::{Diagnostic, Failed, Report, Severity, Source, Span, nearest, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parse::{Line, ParsedFile};
+use super::parse::ParsedFile;
+use super::syntax::Line;
 use super::{Command, Function, FunctionId, Label, LabelId, Program};
 use super::{missing, os};
 use crate::clock::note_own_wait;
-use crate::{Bootstrap, Options};
+use crate::{Bootstrap, Options, codes};
 
 /// Links files, and the OS classes that they need, to be run as VM code.
 pub fn link(files: &[Source], options: &Options, report: &mut Report) -> Result<Program, Failed> {
@@ -83,7 +84,8 @@ impl<'a> Linker<'a> {
                         self.functions.entry(name).or_insert((id, source, span));
                     if first != id {
                         self.report.add_with(Severity::Error, || {
-                            Diagnostic::error(format!("function {} is defined twice", quote(name)))
+                            codes::DUPLICATE_FUNCTION
+                                .error(format!("function {} is defined twice", quote(name)))
                                 .at(source, span)
                                 .labelled(first_source, first_span, "first defined here")
                         });
@@ -97,11 +99,10 @@ impl<'a> Linker<'a> {
     /// Adds a function, or the commands above a file's first function.
     fn add_scope(&mut self, index: usize, lines: &[Line]) {
         let file = &self.files[index];
-        let source = &file.source;
         let mut next_label = self.program.labels.len();
         let labels = self.declare_labels(file, lines);
         let start = self.program.commands.len();
-        for (command, span) in lines.iter().filter_map(|line| Some((file.named(line)?, line.span))) {
+        for (command, line) in lines.iter().filter_map(|line| Some((file.named(line)?, line))) {
             let function = |name| self.functions.get(name).map(|found| found.0).ok_or(name);
             let resolved = match command.try_map(function, |name| labels.get(name).map(|found| found.0).ok_or(name)) {
                 // A duplicate keeps an id of its own.
@@ -112,16 +113,16 @@ impl<'a> Linker<'a> {
                 }
                 Ok(resolved) => resolved,
                 Err(name) if self.doubtful.contains(name) => continue,
-                Err(name) => {
+                Err(_) => {
                     self.report.add_with(Severity::Error, || match command {
-                        Command::Call(..) => undefined_function(name, &self.program).at(source, span),
-                        _ => undefined_label(name, file, lines, &self.program).at(source, span),
+                        Command::Call(..) => undefined_function(line, &file.source, &self.program),
+                        _ => undefined_label(line, file, lines, &self.program),
                     });
                     continue;
                 }
             };
             self.program.commands.push(resolved);
-            self.program.places.push((index as u32, span));
+            self.program.places.push((index as u32, line.span));
         }
         if let Some(Command::Function(..)) = lines[0].command {
             let defined = self
@@ -149,14 +150,15 @@ impl<'a> Linker<'a> {
             let earlier = labels.insert(name, (id, line.span));
             if let Some((_, first)) = earlier.filter(|_| is_one_scope && told.insert(name)) {
                 self.report.add_with(self.duplicate_label, || {
-                    Diagnostic::error(format!(
-                        "label {} is defined twice{}",
-                        quote(name),
-                        in_scope(file, lines)
-                    ))
-                    .at(&file.source, line.span)
-                    .labelled(&file.source, first, "first defined here")
-                    .help("rename one; as on the official VM emulator, every jump goes to the last")
+                    codes::DUPLICATE_LABEL
+                        .error(format!(
+                            "label {} is defined twice{}",
+                            quote(name),
+                            in_scope(file, lines)
+                        ))
+                        .at(&file.source, line.span)
+                        .labelled(&file.source, first, "first defined here")
+                        .help("rename one; as on the official VM emulator, every jump goes to the last")
                 });
             }
         }
@@ -171,19 +173,27 @@ fn in_scope(file: &ParsedFile, lines: &[Line]) -> String {
     }
 }
 
-fn undefined_function(name: &str, program: &Program) -> Diagnostic {
-    let error = Diagnostic::error(format!("function {} is not defined", quote(name)));
+fn undefined_function(call: &Line, source: &Source, program: &Program) -> Diagnostic {
+    let span = call.name().unwrap_or(call.span);
+    let name = source.slice(span);
+    let error = codes::UNKNOWN_FUNCTION
+        .error(format!("function {} is not defined", quote(name)))
+        .at(source, call.span);
     let near = nearest(name, program.functions.iter().map(|function| function.name.as_str()));
     match name.split_once('.') {
         Some((class, _)) if near.is_none() && program.files.iter().all(|file| file.stem() != class) => {
             error.help(missing::no_such_file(class))
         }
-        _ => error.suggest(near),
+        _ => error.respell(source, span, near),
     }
 }
 
-fn undefined_label(name: &str, file: &ParsedFile, lines: &[Line], program: &Program) -> Diagnostic {
-    let mut error = Diagnostic::error(format!("label {} is not defined{}", quote(name), in_scope(file, lines)));
+fn undefined_label(jump: &Line, file: &ParsedFile, lines: &[Line], program: &Program) -> Diagnostic {
+    let source = &file.source;
+    let span = jump.name().unwrap_or(jump.span);
+    let name = source.slice(span);
+    let mut error =
+        codes::UNKNOWN_LABEL.error(format!("label {} is not defined{}", quote(name), in_scope(file, lines)));
     if program.labels.iter().any(|label| label.name == name) {
         error = error.note("another function has such a label, but a jump cannot leave its function");
     }
@@ -194,5 +204,5 @@ fn undefined_label(name: &str, file: &ParsedFile, lines: &[Line], program: &Prog
             None
         }
     });
-    error.suggest(nearest(name, own))
+    error.at(source, jump.span).respell(source, span, nearest(name, own))
 }

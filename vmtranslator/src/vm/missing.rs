@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use assembler::Dialect;
-use hack_source::{Diagnostic, Report, Source, nearest, quote};
+use hack_source::{Diagnostic, Report, Source, Span, nearest, quote};
 use rustc_hash::FxHashSet;
 
 use super::Command;
 use super::parse::ParsedFile;
+use super::syntax::Line;
+use crate::codes;
 
 /// The file that the functions which halt seem to come from. Each of their commands has the name as its second word.
 pub const MISSING_FILE: &str = "(missing).vm";
@@ -49,7 +51,7 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
                             }
                         });
                         if may_be_missing {
-                            missing.push((name, &file.source, line.span));
+                            missing.push((name, &file.source, line));
                         } else {
                             certain.insert(name);
                         }
@@ -61,22 +63,8 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
     }
     let mut names = BTreeSet::new();
     missing.retain(|&(name, ..)| !certain.contains(name) && names.insert(name));
-    for &(name, source, span) in &missing {
-        report.add_grave(|| {
-            let class = class_of(name).unwrap_or_default();
-            let near = nearest(name, defined.iter().copied());
-            let lack = if classes.contains(class) {
-                "the OS has no function"
-            } else {
-                "there is no class for"
-            };
-            let warning = Diagnostic::warning(format!("{lack} {}; the program halts if it gets here", quote(name)));
-            let near = near.or_else(|| nearest(class, jackc::os::CLASSES).filter(|near| *near != class));
-            match near {
-                None if !classes.contains(class) => warning.at(source, span).help(no_such_file(class)),
-                _ => warning.at(source, span).suggest(near),
-            }
-        });
+    for &(_, source, call) in &missing {
+        report.add_grave(|| warning(call, source, &defined, &classes));
     }
     let text: String = names
         .iter()
@@ -88,6 +76,27 @@ pub(super) fn supply(files: &mut Vec<ParsedFile>, report: &mut Report) {
             Dialect::Standard,
             report,
         ));
+    }
+}
+
+fn warning(call: &Line, source: &Source, defined: &FxHashSet<&str>, classes: &FxHashSet<String>) -> Diagnostic {
+    let span = call.name().unwrap_or(call.span);
+    let name = source.slice(span);
+    let class = class_of(name).unwrap_or_default();
+    let lack = if classes.contains(class) {
+        "the OS has no function"
+    } else {
+        "there is no class for"
+    };
+    let message = format!("{lack} {}; the program halts if it gets here", quote(name));
+    let warning = codes::MISSING_FUNCTION.warning(message).at(source, call.span);
+    if let near @ Some(_) = nearest(name, defined.iter().copied()) {
+        return warning.respell(source, span, near);
+    }
+    let start = span.range().start;
+    match nearest(class, jackc::os::CLASSES).filter(|near| *near != class) {
+        None if !classes.contains(class) => warning.help(no_such_file(class)),
+        near => warning.respell(source, Span::new(start, start + class.len()), near),
     }
 }
 

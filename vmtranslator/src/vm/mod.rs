@@ -10,6 +10,7 @@ mod missing;
 mod os;
 mod parse;
 mod program;
+mod syntax;
 
 pub use command::{Binary, Command, Segment, Unary};
 pub use ids::{FunctionId, LabelId};
@@ -19,3 +20,5 @@ pub(crate) use link::link_files;
 pub use missing::MISSING_FILE;
 pub use os::Os;
 pub use program::{Function, Label, Program};
+#[doc(hidden)]
+pub use syntax::{Line, Tree, parse};

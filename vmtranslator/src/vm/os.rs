@@ -85,10 +85,13 @@ pub(super) fn link(files: &mut Vec<ParsedFile>, os: &Os, wants_start: bool, dial
     if !linked.is_empty() {
         linked.sort();
         let kind = if matches!(os, Os::BuiltIn) { "built-in" } else { "given" };
-        report.add(Diagnostic::new(
-            Severity::Note,
-            format!("linked from the {kind} OS: {}", linked.join(", ")),
-        ));
+        report.add(
+            Diagnostic::new(
+                Severity::Note,
+                format!("linked from the {kind} OS: {}", linked.join(", ")),
+            )
+            .coded(crate::codes::OS_LINKED),
+        );
     }
 }
 
@@ -109,7 +112,7 @@ fn warn_of_no_start(files: &[ParsedFile], report: &mut Report) {
             .map(|function| function.0)
             .filter(|name| name.starts_with("Main.")),
     );
-    let warning = Diagnostic::warning("there is no `Main.main`, so nothing starts the program");
+    let warning = crate::codes::NO_START.warning("there is no `Main.main`, so nothing starts the program");
     if let Some(&(_, source, span)) = functions.iter().find(|function| Some(function.0) == near) {
         report.add_grave(|| {
             warning
