@@ -2,6 +2,7 @@
 
 use hack_source::{Diagnostic, Span, quote};
 
+use crate::codes;
 use crate::language::Language;
 use crate::machine::Value;
 use crate::name::Name;
@@ -51,11 +52,13 @@ impl Format {
 impl Column {
     pub(crate) fn parse(text: &str, span: Span, language: &Language) -> Result<Self, Diagnostic> {
         let malformed = || {
-            Diagnostic::error(format!("{} is not a column", quote(text))).help(format!(
-                "for example: `{}%D1.6.1`. After `%` come D, X, B or S, the blanks on the left, \
+            codes::MALFORMED_COLUMN
+                .error(format!("{} is not a column", quote(text)))
+                .help(format!(
+                    "for example: `{}%D1.6.1`. After `%` come D, X, B or S, the blanks on the left, \
                  the width (1 to {WIDEST}) and the blanks on the right",
-                language.example_variable
-            ))
+                    language.example_variable
+                ))
         };
         let (name, format) = match text.split_once('%') {
             Some((name, format)) => (name, Some(Format::parse(format).ok_or_else(malformed)?)),

@@ -18,6 +18,16 @@ pub(crate) struct Token {
     pub(crate) starts_line: bool,
 }
 
+impl Token {
+    /// Without any quotes.
+    pub(crate) fn inner_span(&self, script: &str) -> Span {
+        let written = &script[self.span.range()];
+        let opened = written.trim_start_matches(['"', '“']);
+        let start = self.span.range().end - opened.len();
+        Span::new(start, start + opened.trim_end_matches(['"', '”']).len())
+    }
+}
+
 const MARKS: [&str; 13] = ["<>", "<=", ">=", "==", "!=", "<", ">", "=", ",", ";", "!", "{", "}"];
 
 pub(crate) fn tokens(text: &str) -> impl Iterator<Item = Token> {

@@ -4,12 +4,14 @@
 //! [`Script::run`] carries that out on a [`Machine`], comparing its output as it goes. [`suite`] runs many tests and
 //! reports on them. `tests/toy.rs` is a whole example.
 
+pub mod codes;
 mod column;
 mod compare;
 mod language;
 mod lex;
 mod limits;
 mod machine;
+mod mentions;
 mod mismatch;
 mod name;
 mod outcome;
@@ -26,5 +28,6 @@ pub use machine::{Fault, Machine, Refusal, Stepping, Value, Wait};
 pub use mismatch::Mismatch;
 pub use name::Name;
 pub use outcome::{Outcome, Verdict};
+pub use parse::parse;
 pub use survey::resolve;
-pub use syntax::Script;
+pub use syntax::{Command, Mention, Role, Script, Tree};

@@ -2,6 +2,7 @@
 
 use hack_source::{Diagnostic, Failed, Report, Span};
 
+use crate::codes;
 use crate::name::Name;
 
 pub trait Machine {
@@ -98,9 +99,10 @@ impl Fault {
 
     #[doc(hidden)]
     pub fn breakpoint() -> Self {
+        let remark = Diagnostic::remark("the program has come to a breakpoint").coded(codes::BREAKPOINT);
         Self {
             is_breakpoint: true,
-            ..Self::new("Breakpoint", Diagnostic::remark("the program has come to a breakpoint"))
+            ..Self::new("Breakpoint", remark)
         }
     }
 }

@@ -11,26 +11,33 @@ use std::iter::Peekable;
 
 use hack_source::{Diagnostic, Report, Source, Span, count, nearest, quote};
 
+use crate::codes;
 use crate::column::Column;
 use crate::language::{Form, Keyword, Language};
 use crate::lex::{Kind, Token, tokens};
 use crate::machine::Fault;
+use crate::mentions::{columns, mentions};
 use crate::name::{Name, number};
-use crate::syntax::{Action, Command, Condition, Script};
+use crate::syntax::{Action, Command, Condition, Script, Tree};
 
 const DEEPEST_NESTING: usize = 64;
+
+/// Reports what [`Script::parse`] does. A fault costs at most its command.
+pub fn parse(source: &Source, language: &'static Language, report: &mut Report) -> Tree {
+    let read = |source: &Source, report: &mut Report| {
+        Parser::new(tokens(source.text()), source, language, report).block(None, 0)
+    };
+    let mut commands = read(source, report);
+    if let Some(mended) = source.with_comments_ended() {
+        commands = read(&mended, &mut Report::new());
+    }
+    Tree { commands }
+}
 
 impl Script {
     /// Reports every syntax error. The fault that is returned is the first of them.
     pub fn parse(source: &Source, language: &'static Language, report: &mut Report) -> Result<Self, Fault> {
-        let mut parser = Parser {
-            source,
-            language,
-            report,
-            tokens: tokens(source.text()).peekable(),
-            has_columns: false,
-            first_error: None,
-        };
+        let mut parser = Parser::new(tokens(source.text()), source, language, report);
         let commands = parser.block(None, 0);
         match parser.first_error {
             Some(fault) => Err(fault),
@@ -52,7 +59,18 @@ struct Parser<'a, T: Iterator> {
     first_error: Option<Fault>,
 }
 
-impl<T: Iterator<Item = Token>> Parser<'_, T> {
+impl<'a, T: Iterator<Item = Token>> Parser<'a, T> {
+    fn new(tokens: T, source: &'a Source, language: &'static Language, report: &'a mut Report) -> Self {
+        Self {
+            source,
+            language,
+            report,
+            tokens: tokens.peekable(),
+            has_columns: false,
+            first_error: None,
+        }
+    }
+
     fn block(&mut self, opening: Option<Span>, depth: usize) -> Vec<Command> {
         let mut commands = Vec::new();
         while let Some(token) = self.tokens.next() {
@@ -61,19 +79,16 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
                 (Kind::Mark, "}") => self.error(
                     token.span,
                     "a '}' without a Repeat or While",
-                    Diagnostic::error("this `}` closes no loop"),
+                    codes::UNMATCHED_BRACE.error("this `}` closes no loop"),
                 ),
                 (Kind::Mark, "," | ";") => {}
-                (Kind::Mark, "!") => commands.push(Command {
-                    action: Action::Stop,
-                    span: token.span,
-                }),
+                (Kind::Mark, "!") => commands.push(Command::new(Action::Stop, token.span)),
                 (kind, text) if kind == Kind::Mark || self.number(text).is_some() => {
-                    let error = Diagnostic::error(format!("a command cannot begin with {}", quote(text)));
+                    let error = codes::UNKNOWN_COMMAND.error(format!("a command cannot begin with {}", quote(text)));
                     self.error(token.span, &format!("A command cannot begin with {text}"), error);
                 }
                 _ => {
-                    commands.extend(self.command(&token, depth));
+                    commands.push(self.command(&token, depth));
                     self.join_halves(&mut commands);
                 }
             }
@@ -82,7 +97,7 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
             self.error(
                 opening,
                 "Repeat or While not closed",
-                Diagnostic::error("this `{` is never closed"),
+                codes::UNMATCHED_BRACE.error("this `{` is never closed"),
             );
         }
         commands
@@ -102,20 +117,13 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
         {
             let span = first.span.to(second.span);
             commands.truncate(commands.len() - 2);
-            commands.push(Command {
-                action: Action::Step(step),
-                span,
-            });
+            commands.push(Command::new(Action::Step(step), span));
         }
     }
 
-    fn command(&mut self, keyword: &Token, depth: usize) -> Option<Command> {
+    fn command(&mut self, keyword: &Token, depth: usize) -> Command {
         let Some(form) = self.language.form(&keyword.text) else {
-            let action = Action::Invalid(Box::new(self.unknown(keyword)));
-            return Some(Command {
-                action,
-                span: keyword.span,
-            });
+            return Command::new(Action::Invalid(Box::new(self.unknown(keyword))), keyword.span);
         };
         let arguments = match form.keyword {
             Keyword::Repeat | Keyword::While => return self.repetition(keyword, form, depth),
@@ -125,14 +133,18 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
         };
         let span = keyword.span.to(arguments.last().unwrap_or(keyword).span);
         let action = if (form.fewest_arguments..=form.most_arguments).contains(&arguments.len()) {
-            self.action(form, arguments, span)?
+            self.action(form, &arguments, span)
         } else {
-            self.miscounted(form, arguments.len(), span)?
+            self.miscounted(form, arguments.len(), span)
         };
-        Some(Command { action, span })
+        Command {
+            action: action.unwrap_or(Action::Broken(Vec::new())),
+            span,
+            mentions: mentions(form, &arguments, self.source, self.language),
+        }
     }
 
-    fn action(&mut self, form: Form, arguments: Vec<Token>, span: Span) -> Option<Action> {
+    fn action(&mut self, form: Form, arguments: &[Token], span: Span) -> Option<Action> {
         let text = |index: usize| arguments.get(index).map(|token| token.text.clone());
         Some(match form.keyword {
             Keyword::Load => Action::Load(text(0)),
@@ -141,7 +153,8 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
             Keyword::CompareTo => Action::CompareTo(text(0)?),
             Keyword::OutputList => Action::OutputList(self.columns(arguments)),
             Keyword::Output if !self.has_columns => {
-                let error = Diagnostic::error("`output` needs an `output-list` above it, which says what to write");
+                let error =
+                    codes::NO_OUTPUT_LIST.error("`output` needs an `output-list` above it, which says what to write");
                 self.error(span, "No output list created", error);
                 return None;
             }
@@ -158,7 +171,8 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
         let name = form.name;
         let takes = count(given.clamp(form.fewest_arguments, form.most_arguments), "argument");
         let example = self.language.example(form);
-        let error = Diagnostic::error(format!("`{name}` takes {takes}, but has {given}"))
+        let error = codes::ARGUMENT_COUNT
+            .error(format!("`{name}` takes {takes}, but has {given}"))
             .help(format!("for example: `{example};`; a name with blanks needs quotes"));
         if !matches!(form.keyword, Keyword::Load | Keyword::Set | Keyword::Step) {
             self.error(span, "wrong number of arguments", error);
@@ -176,8 +190,7 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
     fn arguments(&mut self, enough: usize) -> Vec<Token> {
         let mut arguments = Vec::new();
         while let Some(token) = self.tokens.next_if(|token| {
-            let is_keyword = token.kind == Kind::Word && self.language.form(&token.text).is_some();
-            let is_command = is_keyword && (token.starts_line || arguments.len() >= enough);
+            let is_command = is_keyword(token, self.language) && (token.starts_line || arguments.len() >= enough);
             token.kind != Kind::Mark && !is_command
         }) {
             arguments.push(token);
@@ -185,7 +198,7 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
         arguments
     }
 
-    fn repetition(&mut self, keyword: &Token, form: Form, depth: usize) -> Option<Command> {
+    fn repetition(&mut self, keyword: &Token, form: Form, depth: usize) -> Command {
         let mut head = Vec::new();
         while let Some(token) = self
             .tokens
@@ -199,37 +212,57 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
             self.error(
                 span,
                 "loops nested too deeply",
-                Diagnostic::error(format!("loops may be nested at most {DEEPEST_NESTING} deep")),
+                codes::TOO_DEEP.error(format!("loops may be nested at most {DEEPEST_NESTING} deep")),
             );
             self.skip_blocks(opening.iter().count());
-            return None;
+            return Command::new(Action::Broken(Vec::new()), span);
         }
-        let body = opening.map(|opening| self.block(Some(opening.span), depth + 1));
-        let action = body.and_then(|body| self.looping(form.keyword, &head, body));
-        if action.is_none() {
+        let mut action = match opening {
+            Some(opening) => {
+                let body = self.block(Some(opening.span), depth + 1);
+                self.looping(form.keyword, &head, body)
+            }
+            None => Action::Broken(Vec::new()),
+        };
+        if let Action::Broken(body) = &mut action {
             let example = self.language.example(form);
-            let error = Diagnostic::error("this loop is malformed").help(format!("for example: `{example}`"));
+            let error = codes::MALFORMED_LOOP
+                .error("this loop is malformed")
+                .help(format!("for example: `{example}`"));
             self.error(span, "Illegal Repeat or While", error);
+            self.give_back(&mut head, body, depth);
         }
-        Some(Command { action: action?, span })
+        Command {
+            action,
+            span: keyword.span.to(head.last().unwrap_or(keyword).span),
+            mentions: mentions(form, &head, self.source, self.language),
+        }
     }
 
-    fn looping(&self, keyword: Keyword, head: &[Token], body: Vec<Command>) -> Option<Action> {
+    fn looping(&self, keyword: Keyword, head: &[Token], body: Vec<Command>) -> Action {
         match (keyword, head) {
-            (Keyword::Repeat, []) => Some(Action::Repeat(None, body)),
-            (Keyword::Repeat, [times]) => {
-                let times = self.number(&times.text)?.try_into().ok()?;
-                Some(Action::Repeat(Some(times), body))
-            }
-            (Keyword::While, [left, operator @ .., right]) => {
-                let condition = Condition {
-                    left: self.name(left),
-                    right: self.name(right),
-                    orders: orders(operator)?,
-                };
-                Some(Action::While(condition, body))
-            }
-            _ => None,
+            (Keyword::Repeat, []) => Action::Repeat(None, body),
+            (Keyword::Repeat, [times]) => match self.number(&times.text).map(u64::try_from) {
+                Some(Ok(times)) => Action::Repeat(Some(times), body),
+                _ => Action::Broken(body),
+            },
+            (Keyword::While, [left, operator @ .., right]) => match orders(operator) {
+                Some(orders) => {
+                    let [left, right] = [left, right].map(|token| self.name(token));
+                    Action::While(Condition { left, right, orders }, body)
+                }
+                None => Action::Broken(body),
+            },
+            _ => Action::Broken(body),
+        }
+    }
+
+    /// A loop's head that lacks its `{` has run on into the next command, which this moves to the body.
+    fn give_back(&self, head: &mut Vec<Token>, body: &mut Vec<Command>, depth: usize) {
+        if let Some(start) = head.iter().position(|token| is_keyword(token, self.language)) {
+            let tokens = head.split_off(start).into_iter();
+            let commands = Parser::new(tokens, self.source, self.language, &mut Report::new()).block(None, depth + 1);
+            body.splice(..0, commands);
         }
     }
 
@@ -246,15 +279,9 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
         }
     }
 
-    /// The web IDE allows blanks inside a column, so words that cannot stand alone are joined.
-    fn columns(&mut self, words: Vec<Token>) -> Vec<Column> {
+    fn columns(&mut self, words: &[Token]) -> Vec<Column> {
         self.has_columns = true;
-        let continues = |word: &Token, next: &Token| {
-            next.text
-                .starts_with(|first: char| first.is_ascii_digit() || "%[].".contains(first))
-                || word.text.ends_with(['%', '['])
-        };
-        let columns = words.chunk_by(continues).filter_map(|parts| {
+        let columns = columns(words).filter_map(|parts| {
             let span = parts[0].span.to(parts[parts.len() - 1].span);
             let text: String = parts.iter().map(|part| part.text.as_str()).collect();
             Column::parse(&text, span, self.language)
@@ -267,10 +294,15 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
     /// Takes the arguments too.
     fn unknown(&mut self, keyword: &Token) -> Fault {
         let word = keyword.text.as_str();
-        let error = Diagnostic::error(format!("{} is not a script command", quote(word))).at(self.source, keyword.span);
+        let error = codes::UNKNOWN_COMMAND
+            .error(format!("{} is not a script command", quote(word)))
+            .at(self.source, keyword.span);
         let error = match self.language.mistakes.iter().find(|(mistake, _)| *mistake == word) {
             Some((_, advice)) => error.help(*advice),
-            None => error.suggest(nearest(word, self.language.forms().map(|form| form.name))),
+            None => {
+                let near = nearest(word, self.language.forms().map(|form| form.name));
+                error.respell(self.source, keyword.span, near)
+            }
         };
         let arguments: String = self
             .arguments(usize::MAX)
@@ -301,6 +333,10 @@ impl<T: Iterator<Item = Token>> Parser<'_, T> {
             .get_or_insert_with(|| Fault::new(summary(), diagnostic.clone()));
         self.report.add(diagnostic);
     }
+}
+
+fn is_keyword(token: &Token, language: &Language) -> bool {
+    token.kind == Kind::Word && language.form(&token.text).is_some()
 }
 
 fn orders(operator: &[Token]) -> Option<&'static [Ordering]> {

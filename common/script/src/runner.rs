@@ -6,6 +6,7 @@ use std::path::Path;
 use hack_source::files::Files;
 use hack_source::{Diagnostic, Failed, Report, Span, count, grouped, quote};
 
+use crate::codes;
 use crate::column;
 use crate::limits::Bounds;
 use crate::machine::{Fault, Machine, Refusal, Value, Wait};
@@ -105,7 +106,7 @@ impl<'a, M: Machine> Runner<'a, M> {
         commands.iter().try_for_each(|command| self.command(command))
     }
 
-    fn command(&mut self, &Command { ref action, span }: &'a Command) -> Result<(), Stop> {
+    fn command(&mut self, &Command { ref action, span, .. }: &'a Command) -> Result<(), Stop> {
         match action {
             Action::Load(name) => {
                 self.charge(FILE_PASSES, span)?;
@@ -147,14 +148,16 @@ impl<'a, M: Machine> Runner<'a, M> {
             Action::Step(command) if *command == self.machine.stepping().command => self.step(1, span, None)?,
             Action::Step(wrong) => {
                 let right = self.machine.stepping().command;
-                let error = Diagnostic::error(format!("the program that this script loads is stepped with `{right}`"));
+                let error = codes::WRONG_STEP
+                    .error(format!("the program that this script loads is stepped with `{right}`"))
+                    .fixed_by(&self.script.source, span, right);
                 return Err(self.bad_input(format!("Unknown simulator command: {wrong} "), error, span));
             }
             Action::Other(command) => {
                 self.machine.obey(command).map_err(|fault| self.fault(fault, span))?;
                 self.charge(OTHER_PASSES, span)?;
             }
-            Action::Nothing => {}
+            Action::Nothing | Action::Broken(_) => {}
             Action::Stop => return Err(Box::new(Verdict::Stopped)),
             Action::Repeat(times, body) => self.repeat(*times, body, span)?,
             Action::While(condition, body) => self.repeat_while(condition, body, span)?,
@@ -171,7 +174,7 @@ impl<'a, M: Machine> Runner<'a, M> {
         let source = self
             .files
             .load(path)
-            .map_err(|error| self.bad_input(summary, error, span))?;
+            .map_err(|error| self.bad_input(summary, error.coded(codes::UNREADABLE_FILE), span))?;
         self.sheet.compare_to(source);
         Ok(())
     }
@@ -195,7 +198,8 @@ impl<'a, M: Machine> Runner<'a, M> {
                 // The program may yet fault, which tells more than the limit does.
                 let limits = self.bounds.limits;
                 self.step(limits.passes.min(limits.steps - self.steps), span, None)?;
-                let error = Diagnostic::error("this loop never ends")
+                let error = codes::ENDLESS_LOOP
+                    .error("this loop never ends")
                     .help("it is meant to be watched; give `repeat` a count to test with it");
                 Err(self.limit(error, span))
             }
@@ -245,11 +249,12 @@ impl<'a, M: Machine> Runner<'a, M> {
         if self.passes <= self.bounds.limits.passes {
             return Ok(());
         }
-        let error = Diagnostic::error(format!(
-            "the script's loops have passed the limit of {} passes",
-            grouped(self.bounds.limits.passes)
-        ))
-        .help("if the loop waits for the program, the program has not got there; `--max-passes` raises the limit");
+        let error = codes::TOO_MANY_PASSES
+            .error(format!(
+                "the script's loops have passed the limit of {} passes",
+                grouped(self.bounds.limits.passes)
+            ))
+            .help("if the loop waits for the program, the program has not got there; `--max-passes` raises the limit");
         Err(self.limit(error, span))
     }
 
@@ -267,7 +272,7 @@ impl<'a, M: Machine> Runner<'a, M> {
         if steps <= self.bounds.limits.steps - self.steps {
             return Ok(());
         }
-        let error = Diagnostic::error(format!(
+        let error = codes::TOO_MANY_STEPS.error(format!(
             "the script asks for more than the limit of {}",
             count(self.bounds.limits.steps, self.machine.stepping().noun)
         ));
@@ -281,15 +286,16 @@ impl<'a, M: Machine> Runner<'a, M> {
             (Value::Number(left), Value::Number(right)) => Ok(orders.contains(&left.cmp(&right))),
             (Value::Text(left), Value::Text(right)) if is_equality => Ok(orders.contains(&left.cmp(&right))),
             _ => {
-                let error = Diagnostic::error(format!(
-                    "{} and {} cannot be compared so",
-                    quote(&left.text),
-                    quote(&right.text)
-                ))
-                .help(format!(
-                    "text compares only with text, by `=` and `<>`. The variables are {}",
-                    self.machine.variables()
-                ));
+                let error = codes::BAD_COMPARISON
+                    .error(format!(
+                        "{} and {} cannot be compared so",
+                        quote(&left.text),
+                        quote(&right.text)
+                    ))
+                    .help(format!(
+                        "text compares only with text, by `=` and `<>`. The variables are {}",
+                        self.machine.variables()
+                    ));
                 Err(self.bad_input("Cannot compare an integer with a string".into(), error, span))
             }
         }
@@ -315,12 +321,13 @@ impl<'a, M: Machine> Runner<'a, M> {
         let Refusal::Because(why) = refusal else {
             return self.unknown(name);
         };
-        let error = Diagnostic::error(format!("{} cannot be read: {why}", quote(&name.text)));
+        let error = codes::UNREADABLE_VARIABLE.error(format!("{} cannot be read: {why}", quote(&name.text)));
         self.bad_input(format!("Illegal variable index: {}", name.text), error, name.span)
     }
 
     fn unknown(&mut self, name: &Name) -> Stop {
-        let error = Diagnostic::error(format!("{} is not a variable", quote(&name.text)))
+        let error = codes::UNKNOWN_VARIABLE
+            .error(format!("{} is not a variable", quote(&name.text)))
             .help(format!("the variables are {}", self.machine.variables()));
         self.bad_input(format!("Unknown variable: {}", name.text), error, name.span)
     }
@@ -336,7 +343,7 @@ impl<'a, M: Machine> Runner<'a, M> {
             Err(Refusal::Unknown) => return Err(self.unknown(name)),
             Err(Refusal::Because(why)) => why,
         };
-        let error = Diagnostic::error(format!(
+        let error = codes::BAD_VALUE.error(format!(
             "{} cannot be set to {}: {why}",
             quote(&name.text),
             quote(&value.text)
@@ -349,7 +356,7 @@ impl<'a, M: Machine> Runner<'a, M> {
         let most = self.bounds.limits.output_bytes;
         if self.sheet.bytes + line.len() >= most {
             let message = format!("the script's output has reached the limit of {}", count(most, "byte"));
-            return Err(self.limit(Diagnostic::error(message), span));
+            return Err(self.limit(codes::TOO_MUCH_OUTPUT.error(message), span));
         }
         self.sheet
             .write(line, kind)
@@ -362,7 +369,7 @@ impl<'a, M: Machine> Runner<'a, M> {
         };
         let error = match self.report.first_error() {
             Some(error) => error.clone(),
-            None => Diagnostic::error("the program cannot be loaded"),
+            None => codes::UNREADABLE_FILE.error("the program cannot be loaded"),
         };
         let place = match error.place() {
             Some((source, span)) => format!("{}: in line {}: ", source.file_name(), source.line_number(span)),

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use hack_source::files::{self, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Report, Source};
 
+use crate::codes;
 use crate::name::Name;
-use crate::syntax::{Action, Command, Script};
+use crate::syntax::{Action, Command, Script, flattened};
 
 impl Script {
     pub fn source(&self) -> &Source {
@@ -130,22 +131,8 @@ impl Script {
         self.all_commands().map(|command| &command.action)
     }
 
-    /// Those in loops included.
     fn all_commands(&self) -> impl Iterator<Item = &Command> {
-        let mut blocks = vec![self.commands.iter()];
-        std::iter::from_fn(move || {
-            while let Some(block) = blocks.last_mut() {
-                let Some(command) = block.next() else {
-                    blocks.pop();
-                    continue;
-                };
-                if let Action::Repeat(_, body) | Action::While(_, body) = &command.action {
-                    blocks.push(body.iter());
-                }
-                return Some(command);
-            }
-            None
-        })
+        flattened(&self.commands)
     }
 }
 
@@ -162,11 +149,8 @@ fn most_commands(commands: &[Command]) -> u64 {
 pub fn resolve(path: &Path, files: &dyn Files, report: &mut Report) -> PathBuf {
     match files.find(path) {
         Some(found) if found != path => {
-            report.add(Diagnostic::remark(format!(
-                "there is no {}, so {} was used",
-                files::name(path),
-                files::name(&found)
-            )));
+            let message = format!("there is no {}, so {} was used", files::name(path), files::name(&found));
+            report.add(Diagnostic::remark(message).coded(codes::LETTER_CASE));
             found
         }
         _ => path.to_owned(),
