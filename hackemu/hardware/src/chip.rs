@@ -208,6 +208,18 @@ impl Chip {
         Some((number, self.pins().nth(number)?))
     }
 
+    /// Its pins as its file would declare them.
+    pub(crate) fn signature(&self) -> String {
+        let list = |pins: &[Pin]| {
+            let declared = |pin: &Pin| match pin.width() {
+                1 => pin.name.clone(),
+                width => format!("{}[{width}]", pin.name),
+            };
+            Vec::from_iter(pins.iter().take(20).map(declared)).join(", ")
+        };
+        format!("`IN {}; OUT {};`", list(&self.inputs), list(&self.outputs))
+    }
+
     pub(crate) fn has_input(&self, name: &str) -> bool {
         self.index
             .get(name)
@@ -292,6 +304,7 @@ impl Chip {
         chip.parts = vec![Part {
             inputs: fed.collect(),
             written: Use {
+                span: Span::default(),
                 chip: Default::default(),
                 connections: Vec::new(),
             },

@@ -8,14 +8,16 @@
 extern crate alloc;
 
 mod chip;
+pub mod codes;
 mod computer;
 mod course;
 mod engine;
 mod gate;
-mod hdl;
+pub mod hdl;
 mod inspect;
 mod library;
 mod logic;
+mod notation;
 mod prove;
 mod refusal;
 pub mod script;

@@ -13,7 +13,7 @@ use crate::course::{COMPUTER, MODELS, Model, computer, lesson_in};
 use crate::hdl::{Declaration, Word};
 use crate::refusal::try_edition;
 use crate::wiring::wire;
-use crate::{Edition, Refused};
+use crate::{Edition, Refused, codes};
 
 /// Twice a RAM16K that is made of Nand gates and flip-flops.
 const MOST_GATES: u64 = 20_000_000;
@@ -77,7 +77,7 @@ impl<'a> Library<'a> {
         let path = &resolve(path, files, report);
         let source = files.load(path).map_err(|error| report.fail(error))?;
         if !has_extension(path, "hdl") {
-            return Err(report.fail(Diagnostic::error(format!("{} is not a .hdl file", path.display()))));
+            return Err(report.fail(codes::BAD_PATH.error(format!("{} is not a .hdl file", path.display()))));
         }
         check_folders(files, further_folders, report)?;
         let mut library = Library::new(files, vec![folder_of(path).to_owned()], edition);
@@ -159,7 +159,7 @@ impl<'a> Library<'a> {
             Ok(None) if self.is_built_in(name) => self.built_in(name, report).map(Arc::new),
             Ok(None) => {
                 self.missing += 1;
-                Err(report.fail(located(self.unknown(name))).into())
+                Err(report.fail(located(self.unknown(name, mention))).into())
             }
             Err(refused) => Err(refused),
         };
@@ -180,7 +180,7 @@ impl<'a> Library<'a> {
             return Ok(());
         };
         let path = Vec::from_iter(self.open[start..].iter().map(|open| open.name.as_str())).join(" -> ");
-        let error = Diagnostic::error(format!("{} is a part of itself: {path} -> {name}", quote(name)));
+        let error = codes::RECURSION.error(format!("{} is a part of itself: {path} -> {name}", quote(name)));
         Err(error.help(match self.edition {
             Edition::Desktop => {
                 "a file hides the built-in chip of its name, also from its own parts. Build it from simpler chips"
@@ -191,12 +191,10 @@ impl<'a> Library<'a> {
 
     fn check_limits(&self) -> Result<(), Diagnostic> {
         if self.open.len() == DEEPEST_NESTING {
-            return Err(Diagnostic::error(format!(
-                "chips may be nested at most {DEEPEST_NESTING} deep"
-            )));
+            return Err(codes::OVER_LIMIT.error(format!("chips may be nested at most {DEEPEST_NESTING} deep")));
         }
         if self.known.len() > MOST_FILES {
-            return Err(Diagnostic::error(format!(
+            return Err(codes::OVER_LIMIT.error(format!(
                 "a chip may be made of at most {} kinds of part",
                 grouped(MOST_FILES)
             )));
@@ -252,7 +250,8 @@ impl<'a> Library<'a> {
                 quote(&declaration.name.text),
                 grouped(self.most_gates)
             );
-            Diagnostic::error(message)
+            codes::OVER_LIMIT
+                .error(message)
                 .at(source, declaration.name.span)
                 .help("a part that has no file here is built in, and costs far less")
         };
@@ -271,7 +270,7 @@ impl<'a> Library<'a> {
     /// The web IDE's `BUILTIN;`, beside which the file's own pins count for nothing.
     fn bare_built_in(&mut self, class: &Word, source: &Source, report: &mut Report) -> Loaded {
         if !self.is_built_in(&class.text) {
-            let error = Diagnostic::error(format!("there is no built-in chip {}", quote(&class.text)));
+            let error = codes::UNKNOWN_CHIP.error(format!("there is no built-in chip {}", quote(&class.text)));
             return Err(report.fail(error.at(source, class.span)).into());
         }
         Ok(Arc::new(Chip {
@@ -280,8 +279,8 @@ impl<'a> Library<'a> {
         }))
     }
 
-    fn unknown(&self, name: &str) -> Diagnostic {
-        let error = Diagnostic::error(format!(
+    fn unknown(&self, name: &str, mention: Mention) -> Diagnostic {
+        let error = codes::UNKNOWN_CHIP.error(format!(
             "there is no chip {}: none is built in, and there is no {name}.hdl",
             quote(name)
         ));
@@ -299,7 +298,11 @@ impl<'a> Library<'a> {
             .iter()
             .map(|model| model.name)
             .filter(|name| self.is_built_in(name));
-        error.suggest(nearest(name, own.iter().map(String::as_str).chain(built_in)))
+        let near = nearest(name, own.iter().map(String::as_str).chain(built_in));
+        match mention {
+            Some((source, span)) => error.respell(source, span, near),
+            None => error.suggest(near),
+        }
     }
 }
 
@@ -310,20 +313,22 @@ fn over_limit(error: Diagnostic, report: &mut Report) -> Refused {
 
 fn misnamed(declaration: &Declaration) -> Diagnostic {
     let Declaration { source, name, .. } = declaration;
-    Diagnostic::error(format!(
-        "the chip in {} is called {}",
-        source.file_name(),
-        quote(&name.text)
-    ))
-    .at(source, name.span)
-    .help(format!("it must have its file's name: write `CHIP {}`", source.stem()))
+    codes::MISNAMED_CHIP
+        .error(format!(
+            "the chip in {} is called {}",
+            source.file_name(),
+            quote(&name.text)
+        ))
+        .at(source, name.span)
+        .help(format!("it must have its file's name: write `CHIP {}`", source.stem()))
+        .fixed_by(source, name.span, source.stem())
 }
 
 fn warn_of_letter_case(declaration: &Declaration, report: &mut Report) {
     let wanted = format!("{}.hdl", declaration.name());
     let found = declaration.source.file_name();
     if found != wanted {
-        let warning = Diagnostic::warning(format!("there is no {wanted}, so {found} was used"));
+        let warning = codes::LETTER_CASE.warning(format!("there is no {wanted}, so {found} was used"));
         report.add(warning.help("rename it: on Linux the official simulator does not find it"));
     }
 }
@@ -336,7 +341,7 @@ pub(crate) fn check_folders(files: &dyn Files, folders: &[PathBuf], report: &mut
             .map_err(|error| report.fail(error))?
             .is_empty()
         {
-            let error = Diagnostic::error(format!("the folder {} has no .hdl file", files::shown(folder)));
+            let error = codes::BAD_PATH.error(format!("the folder {} has no .hdl file", files::shown(folder)));
             return Err(report.fail(error.help("subfolders are not searched; give each its own `--chips`")));
         }
     }

@@ -3,6 +3,7 @@
 use hack_source::{Diagnostic, Failed};
 
 use crate::Edition;
+use crate::codes;
 
 /// The report has the details. Of several reasons the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,5 +29,6 @@ impl From<Refused> for Failed {
 /// Says what the simulator of `edition` does, which the one that was asked for does not.
 pub(crate) fn try_edition(edition: Edition, does: &str) -> Diagnostic {
     Diagnostic::remark(format!("{} {does}", edition.simulator()))
+        .coded(codes::OTHER_EDITION)
         .help(format!("if your course uses that, give `--edition {edition}`"))
 }

@@ -37,6 +37,7 @@ fn part(name: &str) -> Use {
     Use {
         chip: word(name),
         connections,
+        span: Span::default(),
     }
 }
 

@@ -3,8 +3,11 @@
 use hack_source::{Diagnostic, Source, Span, quote};
 use pest::error::{Error, ErrorVariant, InputLocation};
 
-use super::Rule;
-use crate::Edition;
+use super::grammar::Rule;
+use crate::{Edition, codes};
+
+/// What may follow a list of pins.
+const SECTIONS: [&str; 3] = ["OUT", "PARTS:", "BUILTIN"];
 
 /// The error's own position counts from `offset`.
 pub(super) fn unexpected(error: &Error<Rule>, offset: usize, source: &Source, edition: Edition) -> Diagnostic {
@@ -22,17 +25,69 @@ pub(super) fn unexpected(error: &Error<Rule>, offset: usize, source: &Source, ed
         "" => "the file ends".to_owned(),
         _ => format!("found {}", quote(found)),
     };
-    let error = Diagnostic::error(format!("expected {}, but {instead}", names.join(" or ")));
+    let is_semicolon_due =
+        expected == [Rule::semicolon] || expected.contains(&Rule::semicolon) && SECTIONS.contains(&found);
+    let code = if is_semicolon_due {
+        codes::MISSING_SEMICOLON
+    } else {
+        codes::SYNTAX
+    };
+    let error = code.error(format!("expected {}, but {instead}", names.join(" or ")));
     let error = match end_of_previous_line(before) {
         Some(end) if expected.contains(&Rule::semicolon) => {
             error.labelled(source, Span::new(end, end), "a `;` may be missing here")
         }
         _ => error.at(source, Span::new(start, start + found.len())),
     };
+    let edit = if is_semicolon_due {
+        semicolon_after(before, found)
+    } else {
+        edit(expected, before, rest)
+    };
+    let error = match edit {
+        Some((span, text)) => error.fixed_by(source, span, text),
+        None => error,
+    };
     match advice(expected, before, found, edition) {
         Some(advice) => error.help(advice),
         None => error,
     }
+}
+
+fn semicolon_after(before: &str, found: &str) -> Option<(Span, &'static str)> {
+    let end = end_of_previous_line(before).unwrap_or(before.trim_end().len());
+    let is_in_comment = before[..end].rfind("/*") > before[..end].rfind("*/");
+    match found {
+        "," => Some((Span::new(before.len(), before.len() + 1), ";")),
+        _ if is_in_comment || !found.chars().all(|it| it.is_alphanumeric() || ":}".contains(it)) => None,
+        _ => Some((Span::new(end, end), ";")),
+    }
+}
+
+/// Respells a keyword, or takes out the comma before a `)`.
+fn edit(expected: &[Rule], before: &str, rest: &str) -> Option<(Span, &'static str)> {
+    let found = first_token(rest);
+    let at_start = |length: usize| Span::new(before.len(), before.len() + length);
+    let expects = |rules: &[Rule]| rules.iter().any(|rule| expected.contains(rule));
+    let expects_parts = expects(&[Rule::parts, Rule::parts_word]);
+    Some(match found.to_ascii_uppercase().as_str() {
+        "CHIP" if expects(&[Rule::chip_word]) => (at_start(found.len()), "CHIP"),
+        "IN" if expects(&[Rule::inputs, Rule::in_word]) => (at_start(found.len()), "IN"),
+        "OUT" if expects(&[Rule::outputs, Rule::out_word]) => (at_start(found.len()), "OUT"),
+        "PARTS" | "PARTS:" if expects_parts => {
+            let colon = rest["PARTS".len()..].trim_start_matches(' ').strip_prefix(':');
+            (
+                at_start(colon.map_or(found.len(), |after| rest.len() - after.len())),
+                "PARTS:",
+            )
+        }
+        word if expects_parts && word.starts_with("PARTS:") => (at_start("PARTS:".len()), "PARTS: "),
+        ")" if expects(&[Rule::word, Rule::connection]) => {
+            let comma = before.trim_end().strip_suffix(',')?.len();
+            (Span::new(comma, comma + 1), "")
+        }
+        _ => return None,
+    })
 }
 
 fn first_token(text: &str) -> &str {

@@ -3,6 +3,7 @@
 use hack_source::{Diagnostic, quote};
 
 use crate::chip::{Chip, Pin, bits};
+use crate::codes;
 use crate::engine::Simulator;
 
 const MOST_INPUT_BITS: usize = 17;
@@ -10,7 +11,7 @@ const MOST_INPUT_BITS: usize = 17;
 const MOST_WORK: u64 = 2_000_000_000;
 
 pub fn truth_table(chip: &Chip) -> Result<String, Diagnostic> {
-    let refusal = |why: String| Diagnostic::error(format!("{} has no truth table: {why}", quote(&chip.name)));
+    let refusal = |why: String| codes::CANNOT_SHOW.error(format!("{} has no truth table: {why}", quote(&chip.name)));
     let input_bits = bits(&chip.inputs);
     if chip.is_clocked() || chip.size.has_race {
         return Err(refusal("its outputs depend on what came before".into())

@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 
 use super::spelt_out;
 use crate::chip::{Chip, FALSE, FIRST_INPUT, Net, Part, Pin, TRUE, bits, by_pin};
+use crate::codes;
 use crate::course::{Kind, Model};
 
 /// The words without `_` that Verilog, SystemVerilog or Icarus reserve, and our `clk`.
@@ -57,7 +58,8 @@ assign screen_word = words[{2'b10, screen_address}];";
 /// Stores load at the rising edge of `clk`, which is the tock. A keyboard is the further input `key_code`, and a
 /// display reads the first screen through `screen_address` and `screen_word`.
 pub fn verilog(chip: &Chip) -> Result<String, Diagnostic> {
-    let refusal = |why: &str| Diagnostic::error(format!("{} cannot be written as Verilog: {why}", quote(&chip.name)));
+    let refusal =
+        |why: &str| codes::CANNOT_SHOW.error(format!("{} cannot be written as Verilog: {why}", quote(&chip.name)));
     if chip.size.has_race {
         return Err(refusal("an input in it has two sources"));
     }

@@ -4,7 +4,7 @@ use std::fmt;
 
 use assembler::Instruction;
 
-use crate::script::{CYCLE, signed};
+use crate::notation::{CYCLE, signed};
 
 #[derive(Clone, Debug)]
 pub struct Counterexample {

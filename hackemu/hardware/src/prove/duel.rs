@@ -7,7 +7,7 @@ use super::state::{Start, State, Unknown, World};
 use crate::chip::Chip;
 use crate::course::Store;
 use crate::logic::{Bit, Bus, Logic, flipped};
-use crate::script::CYCLE;
+use crate::notation::CYCLE;
 
 /// A search goes no deeper once it has this many gates.
 const LARGEST_FORMULA: usize = 1_000_000;

@@ -19,9 +19,9 @@ use self::duel::{Duel, Search};
 pub(crate) use self::twins::with_twins;
 use crate::Edition;
 use crate::chip::{Chip, Pin};
+use crate::codes;
 use crate::course::{MODELS, lesson};
 use crate::library::Library;
-use crate::wiring::signature;
 
 pub const USUAL_DEPTH: usize = 10;
 /// For a hint that nobody has asked for.
@@ -60,10 +60,7 @@ pub fn prove(chip: &Arc<Chip>, depth: usize) -> Result<Proof, Diagnostic> {
         match duel.search(if is_clocked { depth } else { 1 }) {
             Search::Found(counterexample) => Finding::Differs(counterexample),
             Search::Nothing(0) => {
-                return Err(Diagnostic::error(format!(
-                    "{} is too hard for the solver",
-                    quote(&chip.name)
-                )));
+                return Err(codes::UNPROVABLE.error(format!("{} is too hard for the solver", quote(&chip.name))));
             }
             Search::Nothing(cycles) if is_clocked => Finding::EqualFor(cycles),
             Search::Nothing(_) => Finding::Equal { is_clocked },
@@ -86,7 +83,7 @@ pub fn wrong_part(chip: &Chip) -> Option<Proof> {
 
 fn course_chip(own: &Chip) -> Result<Arc<Chip>, Diagnostic> {
     if lesson(&own.name).is_none_or(|lesson| lesson.is_given && matches!(own.name(), "Keyboard" | "ROM32K")) {
-        let error = Diagnostic::error(format!("the course has no chip {} to compare with", quote(&own.name)));
+        let error = codes::UNPROVABLE.error(format!("the course has no chip {} to compare with", quote(&own.name)));
         let names = MODELS
             .iter()
             .map(|model| model.name)
@@ -108,17 +105,17 @@ fn course_chip(own: &Chip) -> Result<Arc<Chip>, Diagnostic> {
         these.len() == those.len() && these.iter().all(is_among)
     };
     if !are_alike(&own.inputs, &course.inputs) || !are_alike(&own.outputs, &course.outputs) {
-        let error = Diagnostic::error(format!(
+        let error = codes::UNPROVABLE.error(format!(
             "{} does not have the pins of the course's chip",
             quote(&own.name)
         ));
-        return Err(error.help(format!("those are {}", signature(&course))));
+        return Err(error.help(format!("those are {}", course.signature())));
     }
     Ok(course)
 }
 
 fn duel<'a>(own: &'a Chip, course: &'a Chip, dead_ends: u64) -> Result<Duel<'a>, Diagnostic> {
-    let refusal = |why: String| Diagnostic::error(format!("{} cannot be proved: {why}", quote(&own.name)));
+    let refusal = |why: String| codes::UNPROVABLE.error(format!("{} cannot be proved: {why}", quote(&own.name)));
     if own.size.has_race {
         return Err(refusal(
             "an input in it has two sources, so what it gives depends on what came before".into(),

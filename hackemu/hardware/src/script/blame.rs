@@ -3,9 +3,10 @@
 use hack_script::Mismatch;
 use hack_source::{Diagnostic, quote};
 
-use super::signed;
 use crate::chip::{Chip, FALSE, Net, Part, Pin, bits};
+use crate::codes;
 use crate::engine::Simulator;
+use crate::notation::signed;
 use crate::prove::wrong_part;
 use crate::wiring::some_bits;
 
@@ -29,7 +30,7 @@ pub(super) fn causes(mismatch: &Mismatch, chip: &Chip, simulator: &Simulator) ->
     }
     if let Some(proof) = wrong_part(chip) {
         let name = &proof.chip;
-        let remark = Diagnostic::remark(format!("the part `{name}` is not right itself"));
+        let remark = Diagnostic::remark(format!("the part `{name}` is not right itself")).coded(codes::WRONG_PART);
         causes.push(remark.help(format!(
             "mend that first: `hackemu chip {name}.hdl --prove` shows where it differs"
         )));
@@ -50,7 +51,7 @@ fn drivers(chip: &Chip, pin: &Pin, wrong: u16, simulator: &Simulator) -> Option<
         let outputs = part.first_output..part.first_output + bits(&part.chip.outputs) as Net;
         nets.iter().any(|net| outputs.contains(net))
     };
-    let mut remark = Diagnostic::remark(format!("what drives {subject}"));
+    let mut remark = Diagnostic::remark(format!("what drives {subject}")).coded(codes::DRIVERS);
     for part in chip.parts.iter().filter(drives).take(MOST_PARTS) {
         let last = part.written.connections.last()?;
         remark = remark.labelled(

@@ -4,6 +4,7 @@ use hack_script::Script;
 use hack_source::{Diagnostic, Severity, quote};
 
 use crate::chip::Chip;
+use crate::codes;
 use crate::course::lesson;
 
 pub(super) fn about(chip: &Chip, script: &Script) -> impl Iterator<Item = Diagnostic> {
@@ -22,7 +23,11 @@ pub(super) fn about(chip: &Chip, script: &Script) -> impl Iterator<Item = Diagno
 fn missing_file(chip: &Chip, severity: Severity) -> Option<Diagnostic> {
     let message = format!("there is no {}.hdl, so the built-in chip was tested", chip.name);
     let is_missing = chip.is_built_in() && lesson(&chip.name).is_none_or(|lesson| !lesson.is_given);
-    is_missing.then(|| Diagnostic::new(severity, message).help("the chip's file must be in the script's folder"))
+    is_missing.then(|| {
+        Diagnostic::new(severity, message)
+            .coded(codes::MISSING_CHIP)
+            .help("the chip's file must be in the script's folder")
+    })
 }
 
 /// The official `eval` does nothing unless an input that reaches an output has changed.
@@ -38,6 +43,8 @@ fn stale_pin(chip: &Chip, script: &Script, severity: Severity) -> Option<Diagnos
         "the script looks at {}, which is not declared after `OUT`",
         quote(&pin.name)
     );
-    let doubt = Diagnostic::new(severity, message).at(chip.source.as_ref()?, pin.span);
+    let doubt = Diagnostic::new(severity, message)
+        .coded(codes::STALE_PIN)
+        .at(chip.source.as_ref()?, pin.span);
     Some(doubt.note("the official simulator may not keep it up to date"))
 }

@@ -4,9 +4,10 @@
 //! is pressed as a key until it has. So no script that ends there is changed.
 
 use hack_script::{Fault, Value, Wait};
-use hack_source::{Diagnostic, quote};
+use hack_source::quote;
 
 use super::Bench;
+use crate::codes;
 
 #[derive(Default)]
 pub(super) struct Finger {
@@ -50,10 +51,12 @@ impl Bench {
             _ => "the chip does not change any more".to_owned(),
         };
         let error = if has_keyboard {
-            Diagnostic::error(format!("key {value} is held down, but {stays}"))
+            codes::STUCK
+                .error(format!("key {value} is held down, but {stays}"))
                 .help("the `out` of `Keyboard` must reach it; in `Memory`, when `address` is 24576")
         } else {
-            Diagnostic::error(format!("this loop waits for {value}, but {stays}"))
+            codes::STUCK
+                .error(format!("this loop waits for {value}, but {stays}"))
                 .note("a key would be pressed for it, if the chip had the built-in `Keyboard` among its parts")
         };
         Err(Fault::new(error.message().to_owned(), error))

@@ -14,18 +14,17 @@ use hack_machine::build::machine_code;
 use hack_machine::scripts::{Settings, programs};
 use hack_script::{Bounds, Fault, Language, Name, Outcome, Refusal, Script, Stepping, Value, Verdict, Wait, resolve};
 use hack_source::files::{self, Files, folder_of, has_extension};
-use hack_source::{Diagnostic, Failed, Report, Source, Span};
+use hack_source::{Failed, Report, Source, Span};
 
 use self::keys::Finger;
-pub(crate) use self::variables::signed;
 use self::waveform::Waveform;
 use crate::Edition;
 use crate::chip::Chip;
+use crate::codes;
 use crate::engine::Simulator;
 use crate::library::Library;
+use crate::notation::CYCLE;
 use crate::prove::with_twins;
-
-pub(crate) const CYCLE: &str = "tick, tock";
 
 pub const LANGUAGE: Language = Language {
     steps: &[CYCLE],
@@ -199,7 +198,7 @@ impl Driver<'_> {
             .as_mut()
             .and_then(|bench| Some((bench.store_named("ROM32K")?, bench)));
         let Some((rom, bench)) = rom else {
-            let error = Diagnostic::error(format!(
+            let error = codes::MISSING_CHIP.error(format!(
                 "there is no built-in `ROM32K` to load {} into",
                 files::name(path)
             ));
@@ -212,7 +211,7 @@ impl Driver<'_> {
     }
 
     fn bench(&mut self) -> Result<&mut Bench, Fault> {
-        let error = || Diagnostic::error("no chip has been loaded yet");
+        let error = || codes::MISSING_CHIP.error("no chip has been loaded yet");
         self.bench
             .as_mut()
             .ok_or_else(|| Fault::new("Illegal command since no gate is currently loaded", error()))
@@ -220,7 +219,8 @@ impl Driver<'_> {
 }
 
 fn out_of_turn(command: &str, clock: &str) -> Fault {
-    let error = Diagnostic::error(format!("this `{command}` is out of turn"))
+    let error = codes::OUT_OF_TURN
+        .error(format!("this `{command}` is out of turn"))
         .help("`tick` and `tock` alternate, and `tick` comes first");
     Fault::new(
         format!("Illegal command since clock is already {clock}: {command} "),
@@ -244,9 +244,11 @@ impl hack_script::Machine for Driver<'_> {
         let refusal = if has_extension(&path, "hack") || has_extension(&path, "asm") {
             return self.load_rom(&path, report);
         } else if !has_extension(&path, "hdl") {
-            Diagnostic::error(format!("{name} is not a .hdl file"))
+            codes::BAD_PATH.error(format!("{name} is not a .hdl file"))
         } else if name.contains(['/', '\\']) {
-            Diagnostic::error(format!("{name} names a folder")).help("a chip must be in its script's folder")
+            codes::BAD_PATH
+                .error(format!("{name} names a folder"))
+                .help("a chip must be in its script's folder")
         } else {
             return self.load_chip(&path, report);
         };

@@ -6,6 +6,7 @@ use hack_source::count;
 
 use super::Bench;
 use crate::course::Model;
+use crate::notation::signed;
 
 /// The built-in chips that scripts can look into.
 const OPEN_TO_SCRIPTS: [&str; 11] = [
@@ -28,11 +29,6 @@ enum Variable {
     Pin(usize, usize),
     /// A place in the simulator's memory, and whether it can be set.
     Stored(usize, bool),
-}
-
-/// Only a pin of 16 bits is ever negative.
-pub(crate) fn signed(word: u16, width: usize) -> i64 {
-    if width == 16 { (word as i16).into() } else { word.into() }
 }
 
 /// The built-in chips that a script looks into, as a set of models. These must stay what they are.

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use hack_source::{Diagnostic, Report};
+use hack_source::Report;
 
 use crate::chip::Chip;
+use crate::codes;
 use crate::engine::Simulator;
 use crate::inspect::spelt_out;
 
@@ -100,10 +101,8 @@ impl Waveform {
 
     pub(super) fn finish(self, report: &mut Report) -> String {
         if !self.has_room() {
-            report.add(Diagnostic::warning(format!(
-                "the waveform ends at its limit of {} MiB",
-                MOST_BYTES >> 20
-            )));
+            report
+                .add(codes::OVER_LIMIT.warning(format!("the waveform ends at its limit of {} MiB", MOST_BYTES >> 20)));
         }
         format!("{}#{}\n", self.text, self.time)
     }

@@ -30,6 +30,10 @@ fn every_case_does_as_it_says() {
             let case = Case(Source::new(title, text));
             let mut report = Report::new();
             let said = results(&case, &mut report) + &report.to_string();
+            assert!(
+                report.diagnostics().iter().all(|it| it.code().is_some()),
+                "{title}: a code is missing"
+            );
             let is_quiet = text.contains("// quiet");
             assert!(is_quiet || !case.notes("says").is_empty(), "{title} expects nothing");
             let missing = case.notes("says").into_iter().filter(|words| !said.contains(words));

@@ -26,7 +26,8 @@ fn random_chips_run_as_they_do_part_by_part() {
         let (design, files) = random::chips(random);
         let mut report = Report::new();
         let Ok(chip) = load(&files, &design.name, &mut report) else {
-            assert!(report.to_string().contains("form a loop"), "seed {seed}: {report}");
+            let code = report.first_error().and_then(|error| error.code());
+            assert_eq!(code, Some(crate::codes::LOOP), "seed {seed}: {report}");
             loops += 1;
             continue;
         };

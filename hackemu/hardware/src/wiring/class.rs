@@ -4,18 +4,23 @@ use hack_source::{Diagnostic, count, nearest, quote};
 use rustc_hash::FxHashSet;
 
 use crate::chip::{Chip, Pin};
+use crate::codes;
 use crate::course::{MODELS, Model};
 use crate::hdl::{Declaration, Word};
 
 pub(super) fn bind(mut chip: Chip, class: &Word, declaration: &Declaration) -> Result<Chip, Diagnostic> {
-    let error = |message: String| Diagnostic::error(message).at(&declaration.source, class.span);
+    let error = |message: String| codes::BAD_BUILT_IN.error(message).at(&declaration.source, class.span);
     let is_wide = chip.pins().any(|pin| pin.width() > 1);
     let model = Model::of_class(&class.text, is_wide).ok_or_else(|| {
         let classes = MODELS
             .iter()
             .map(|model| model.name)
             .filter(|name| Model::of_class(name, false).is_some());
-        error(format!("there is no built-in class {}", quote(&class.text))).suggest(nearest(&class.text, classes))
+        error(format!("there is no built-in class {}", quote(&class.text))).respell(
+            &declaration.source,
+            class.span,
+            nearest(&class.text, classes),
+        )
     })?;
     let inner = Chip::built_in(model);
     for (own, wanted, noun) in [

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use hack_source::{Diagnostic, Report, Severity, Source, count, nearest, quote};
 
-use super::signature;
 use crate::chip::{Chip, PinPlace};
+use crate::codes;
 use crate::hdl::Slice;
 
 pub(super) struct End {
@@ -42,7 +42,8 @@ pub(super) fn range(slice: &Slice, width: usize, source: &Source) -> Result<Rang
     match slice.bits {
         None => Ok(0..width),
         Some((low, high)) if high < width => Ok(low..high + 1),
-        Some((_, high)) => Err(Diagnostic::error(format!("{} has no bit {high}", quote(&slice.name)))
+        Some((_, high)) => Err(codes::UNKNOWN_BIT
+            .error(format!("{} has no bit {high}", quote(&slice.name)))
             .at(source, slice.span)
             .help(format!("it has {}, and the first is bit 0", count(width, "bit")))),
     }
@@ -50,9 +51,10 @@ pub(super) fn range(slice: &Slice, width: usize, source: &Source) -> Result<Rang
 
 fn no_such_pin(slice: &Slice, part: &Chip, source: &Source) -> Diagnostic {
     let names = part.inputs.iter().chain(&part.outputs).map(|pin| pin.name.as_str());
-    Diagnostic::error(format!("{} has no pin {}", quote(&part.name), quote(&slice.name)))
+    codes::UNKNOWN_PIN
+        .error(format!("{} has no pin {}", quote(&part.name), quote(&slice.name)))
         .at(source, slice.span)
-        .note(format!("it has {}", signature(part)))
+        .note(format!("it has {}", part.signature()))
         .help("the part's pin stands on the left of `=`")
-        .suggest(nearest(&slice.name, names))
+        .respell(source, slice.name_span(), nearest(&slice.name, names))
 }

@@ -9,7 +9,7 @@ mod web;
 
 use std::sync::Arc;
 
-use hack_source::{Diagnostic, Failed, Report, Severity, Span, count, nearest, quote};
+use hack_source::{Code, Diagnostic, Failed, Report, Severity, Span, count, nearest, quote};
 use rustc_hash::FxHashMap;
 
 use self::end::{End, range};
@@ -17,7 +17,7 @@ use self::sources::Feed;
 pub(crate) use self::sources::some_bits;
 use crate::chip::{CLOCK, Chip, FALSE, FIRST_INPUT, Net, Part, Pin, PinIndex, Size, TRUE, bits, lay_out};
 use crate::hdl::{Connection, Declaration, Slice, Use};
-use crate::{Edition, Refused};
+use crate::{Edition, Refused, codes};
 
 /// `parts` has the chip of each part.
 pub(crate) fn wire(declaration: &Declaration, parts: Vec<Arc<Chip>>, report: &mut Report) -> Result<Chip, Refused> {
@@ -77,7 +77,7 @@ impl<'a> Wiring<'a> {
         for (role, pins) in [(Role::Input, &declaration.inputs), (Role::Output, &declaration.outputs)] {
             for (name, width) in pins {
                 if wiring.numbers.contains_key(name.text.as_str()) {
-                    let error = Diagnostic::error(format!("{} is declared twice", quote(&name.text)));
+                    let error = codes::DUPLICATE_PIN.error(format!("{} is declared twice", quote(&name.text)));
                     wiring.report.add(error.at(&declaration.source, name.span));
                     wiring.refused = Refused::ByUs;
                 }
@@ -192,6 +192,7 @@ impl<'a> Wiring<'a> {
         let number = known.unwrap_or_else(|| self.declare(Role::Internal, &wire.name, wire.span, end.bits.len()));
         if self.wires[number].role == Role::Input {
             let error = self.error(
+                codes::WRONG_DIRECTION,
                 wire.span,
                 format!(
                     "{} is an input of this chip, so no part can drive it",
@@ -205,7 +206,11 @@ impl<'a> Wiring<'a> {
             if self.is_web() {
                 self.refused = self.refused.max(web::overlap(&earlier.wire, wire));
             }
-            let error = self.error(wire.span, format!("{} has two sources", self.quoted(wire.span)));
+            let error = self.error(
+                codes::TWO_SOURCES,
+                wire.span,
+                format!("{} has two sources", self.quoted(wire.span)),
+            );
             let error = error.labelled(&self.declaration.source, earlier.span(), "the first");
             return Err(error.help(
                 "each wire has one source. Give this one a new name, \
@@ -236,7 +241,9 @@ impl<'a> Wiring<'a> {
             (Severity::Error, "breaks the official simulator")
         };
         let message = format!("sending an output to {} {effect}", self.quoted(connection.wire.span));
-        let diagnostic = Diagnostic::new(severity, message).at(&self.declaration.source, connection.span());
+        let diagnostic = Diagnostic::new(severity, message)
+            .coded(codes::WRONG_DIRECTION)
+            .at(&self.declaration.source, connection.span());
         self.report
             .add(diagnostic.help("leave out an output that is not needed"));
     }
@@ -281,10 +288,15 @@ impl<'a> Wiring<'a> {
         };
         let nets = match wire.name.as_str() {
             "true" | "false" if wire.bits.is_some() => {
-                let error = self.error(wire.span, format!("`{}` has no bits to name", wire.name));
-                return Err(self
-                    .report
-                    .fail(error.help("without brackets it fills whatever it is connected to")));
+                let error = self
+                    .error(
+                        codes::SLICED_WIRE,
+                        wire.span,
+                        format!("`{}` has no bits to name", wire.name),
+                    )
+                    .help("without brackets it fills whatever it is connected to")
+                    .fixed_by(&declaration.source, wire.span, &wire.name);
+                return Err(self.report.fail(error));
             }
             "true" => return Ok(vec![TRUE; width]),
             "false" => return Ok(vec![FALSE; width]),
@@ -323,7 +335,7 @@ impl<'a> Wiring<'a> {
             .get(wire.name.as_str())
             .is_some_and(|&number| self.wires[number].role == Role::Internal);
         Err(self
-            .error(connection.span(), message)
+            .error(codes::WIDTH_MISMATCH, connection.span(), message)
             .help(rewrite::of_widths(connection, left, right, is_internal)))
     }
 
@@ -331,35 +343,27 @@ impl<'a> Wiring<'a> {
         quote(self.declaration.source.slice(span))
     }
 
-    fn error(&self, span: Span, message: String) -> Diagnostic {
-        Diagnostic::error(message).at(&self.declaration.source, span)
+    fn error(&self, code: Code, span: Span, message: String) -> Diagnostic {
+        code.error(message).at(&self.declaration.source, span)
     }
 }
 
 fn sourceless(wire: &Slice, wires: &[Wire], declaration: &Declaration) -> Diagnostic {
     let readable = wires.iter().filter(|wire| wire.role != Role::Output);
     let names = readable.map(|wire| wire.pin.name.as_str()).chain(["true", "false"]);
-    Diagnostic::error(format!("{} has no source", quote(&wire.name)))
+    codes::UNKNOWN_WIRE
+        .error(format!("{} has no source", quote(&wire.name)))
         .at(&declaration.source, wire.span)
         .help("it is no input of this chip, and no part's output is connected to it")
-        .suggest(nearest(&wire.name, names))
-}
-
-/// A chip's pins as its file would declare them.
-pub(crate) fn signature(chip: &Chip) -> String {
-    let list = |pins: &[Pin]| {
-        let declared = |pin: &Pin| match pin.width() {
-            1 => pin.name.clone(),
-            width => format!("{}[{width}]", pin.name),
-        };
-        Vec::from_iter(pins.iter().take(20).map(declared)).join(", ")
-    };
-    format!("`IN {}; OUT {};`", list(&chip.inputs), list(&chip.outputs))
+        .respell(&declaration.source, wire.name_span(), nearest(&wire.name, names))
 }
 
 fn warn_of_undriven(chip: &Chip, declaration: &Declaration, report: &mut Report) {
-    let mut warn =
-        |message: String, span| report.add(Diagnostic::new(Severity::Advice, message).at(&declaration.source, span));
+    let mut warn = |message: String, span| {
+        report.add_with(Severity::Advice, || {
+            codes::UNCONNECTED.warning(message).at(&declaration.source, span)
+        })
+    };
     if chip.parts.is_empty() {
         warn(
             format!("{} has no parts yet, so its outputs are 0", quote(&chip.name)),

@@ -4,6 +4,7 @@
 use hack_source::{Diagnostic, Source, quote};
 
 use crate::chip::{Chip, FIRST_INPUT, Net, Part, bits};
+use crate::codes;
 
 pub(super) fn sort(chip: &mut Chip, source: &Source) -> Result<(), Diagnostic> {
     let mut driver = vec![None; chip.nets];
@@ -131,7 +132,7 @@ fn loop_error(chip: &Chip, circle: &[(usize, Net)], source: &Source) -> Diagnost
     if circle.len() > MOST_SHOWN {
         path += "… -> ";
     }
-    let error = Diagnostic::error(format!("the parts form a loop: {path}{}", quote(&shown[0].1.wire.name)));
+    let error = codes::LOOP.error(format!("the parts form a loop: {path}{}", quote(&shown[0].1.wire.name)));
     let error = shown
         .iter()
         .fold(error, |error, (_, read)| error.at(source, read.span()));

@@ -2,13 +2,14 @@
 
 use hack_source::{Diagnostic, Source, quote};
 
+use crate::codes;
 use crate::hdl::{Connection, Declaration, Slice};
 
 const NO_SLICES: &str = "an internal pin cannot be sliced";
 
 /// `in=sum[0..7]`, where `driver` is the connection that gives `sum`.
 pub(super) fn of_read_slice(wire: &Slice, driver: Option<&Connection>, source: &Source) -> Diagnostic {
-    let error = Diagnostic::error(format!("{NO_SLICES}, and {} is one", quote(&wire.name)));
+    let error = codes::SLICED_WIRE.error(format!("{NO_SLICES}, and {} is one", quote(&wire.name)));
     let error = error.at(source, wire.span);
     match driver {
         Some(driver) => tap(error, wire, driver, &piece(wire), source),
@@ -18,7 +19,7 @@ pub(super) fn of_read_slice(wire: &Slice, driver: Option<&Connection>, source: &
 
 /// `a=out`, where `out` is the chip's own output.
 pub(super) fn of_read_output(wire: &Slice, declaration: &Declaration) -> Diagnostic {
-    let error = Diagnostic::error(format!(
+    let error = codes::WRONG_DIRECTION.error(format!(
         "{} is an output of this chip, so no part can read it",
         quote(&wire.name)
     ));
@@ -62,7 +63,8 @@ pub(super) fn of_driven_slice(connection: &Connection, source: &Source) -> Diagn
     let Connection { pin, wire } = connection;
     let (low, high) = wire.bits.unwrap_or_default();
     let name = piece(wire);
-    Diagnostic::error(format!("{NO_SLICES}, and {} is one", quote(&wire.name)))
+    codes::SLICED_WIRE
+        .error(format!("{NO_SLICES}, and {} is one", quote(&wire.name)))
         .at(source, wire.span)
         .help(format!(
             "to gather bits, write `{}={name}` here, and `{}={name}` at the part that reads them. \

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 
 use crate::Refused;
 use crate::chip::{FALSE, Net, Part, Pin, Race, TRUE, by_pin};
+use crate::codes;
 
 /// A connection to an input.
 pub(super) struct Feed {
@@ -42,6 +43,7 @@ pub(super) fn resolve(part: &mut Part, feeds: &[Feed], source: &Source, report: 
             resolved = Err(Refused::ByUs);
         }
         if reported.insert(last.span.range()) {
+            let doubt = doubt.coded(codes::TWO_SOURCES);
             report.add(doubt.at(source, last.span).labelled(source, first.span, "the first"));
         }
     }
@@ -55,7 +57,7 @@ pub(super) fn resolve(part: &mut Part, feeds: &[Feed], source: &Source, report: 
                     "the input {open} of this {} is not connected, so it is 0",
                     quote(&part.chip.name)
                 );
-                Diagnostic::new(Severity::Advice, message).at(source, part.written.chip.span)
+                codes::UNCONNECTED.warning(message).at(source, part.written.chip.span)
             });
         }
     }

@@ -1,10 +1,11 @@
 //! What the web IDE refuses in the connections of one part, and the desktop simulator takes.
 
-use hack_source::{Diagnostic, Report, Source, quote};
+use hack_source::{Report, Source, quote};
 use rustc_hash::FxHashMap;
 
 use super::end::End;
 use crate::Refused;
+use crate::codes;
 use crate::hdl::{Connection, Slice};
 
 pub(super) fn check(ends: &[(&Connection, End)], source: &Source, report: &mut Report) -> Result<(), Refused> {
@@ -14,7 +15,8 @@ pub(super) fn check(ends: &[(&Connection, End)], source: &Source, report: &mut R
     for (connection, end) in ends.iter().filter(|(_, end)| end.is_input) {
         if let Some(&driver) = driven.get(&connection.wire.name) {
             let wire = quote(&connection.wire.name);
-            let error = Diagnostic::error(format!("{wire} leads from this part straight back to it"))
+            let error = codes::LOOP
+                .error(format!("{wire} leads from this part straight back to it"))
                 .at(source, connection.span())
                 .labelled(source, driver, "it comes from here")
                 .note("the web IDE refuses that even at a clocked input")
@@ -22,7 +24,8 @@ pub(super) fn check(ends: &[(&Connection, End)], source: &Source, report: &mut R
             return Err(report.fail(error).into());
         }
         if let Some(first) = end.bits.clone().find_map(|bit| fed.insert(bit, connection)) {
-            let error = Diagnostic::error("an input is connected twice")
+            let error = codes::TWO_SOURCES
+                .error("an input is connected twice")
                 .at(source, connection.span())
                 .labelled(source, first.span(), "the first")
                 .help("give each connection its own bits, as in `b[0]=true, b[1..15]=false`");
