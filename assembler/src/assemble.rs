@@ -6,7 +6,7 @@ use hack_source::{Failed, Report, Severity, Source, Span, count, grouped, neares
 use rustc_hash::FxHashMap;
 
 use crate::memory::{MAX_CONSTANT, PREDEFINED, STATIC};
-use crate::parse::{Parsed, read};
+use crate::parse::read;
 use crate::site::Site;
 use crate::{Instruction, Jump, Options, Program, Statement, accident, codes};
 
@@ -17,7 +17,7 @@ pub fn assemble(source: &Source, options: Options, report: &mut Report) -> Resul
         let mut labels = Vec::new();
         let mut loads = Loads::default();
         loads.all.reserve(program.words.capacity());
-        read(source, options, report, |Parsed { statement, site }| {
+        read(source, options, report, |statement, site| {
             let address = program.words.len() as u32;
             match statement {
                 Statement::Label(name) => labels.push(Mention { name, address, site }),

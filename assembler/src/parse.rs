@@ -10,14 +10,11 @@ use crate::site::Site;
 use crate::spelling::{compute, is_symbol_character};
 use crate::{Dialect, Instruction, Options, Statement, accident, codes};
 
-pub(crate) struct Parsed<'a> {
-    pub(crate) statement: Statement<Cow<'a, str>>,
-    /// Of its symbol, if it has one.
-    pub(crate) site: Site,
-}
+pub(crate) type Parsed<'a> = Statement<Cow<'a, str>>;
 
-/// Hands each statement to `emit`, and reports each line that holds none.
-pub(crate) fn read<'a>(source: &'a Source, options: Options, report: &mut Report, emit: impl FnMut(Parsed<'a>)) {
+/// Hands each statement to `emit` with the site of its symbol, and reports each line that holds none. Ends at a comment
+/// that is never closed.
+pub(crate) fn read<'a>(source: &'a Source, options: Options, report: &mut Report, emit: impl FnMut(Parsed<'a>, Site)) {
     let mut parser = Parser {
         source,
         options,
@@ -104,11 +101,13 @@ struct Parser<'a, 'r, F> {
     computations: FxHashMap<&'a str, Instruction>,
 }
 
-impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
+impl<'a, F: FnMut(Parsed<'a>, Site)> Parser<'a, '_, F> {
     /// A short cut for the usual lines, which [`Parser::line`] would take too.
     fn whole_line(&mut self, code: &'a str, span: Span) {
         if let Some(operand) = code.strip_prefix('@') {
             self.load(without_blanks(operand), Site::start_of(span).after(1));
+        } else if code.starts_with('(') {
+            self.line(without_blanks(code), span);
         } else if let Some(&instruction) = self.computations.get(code) {
             self.instruction(instruction, span);
         } else {
@@ -129,7 +128,7 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
             };
             let name = part(&code, at + 1..at + length);
             if self.check_symbol(&name, span) {
-                self.emit(Statement::Label(name), start.after(at + 1));
+                (self.emit)(Statement::Label(name), start.after(at + 1));
             }
             at += length + 1;
         }
@@ -154,9 +153,9 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
                         accident::negative_constant(value, self.source, span)
                     });
                 }
-                self.emit(Statement::Instruction(Instruction::decode(value as u16)), site);
+                (self.emit)(Statement::Instruction(Instruction::decode(value as u16)), site);
             }
-            Err(_) if self.check_symbol(&operand, span) => self.emit(Statement::Load(operand), site),
+            Err(_) if self.check_symbol(&operand, span) => (self.emit)(Statement::Load(operand), site),
             Err(_) => {}
         }
     }
@@ -168,7 +167,7 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
             .iter()
             .find_map(|&(mark, radix)| u16::from_str_radix(number.strip_prefix(mark)?, radix).ok());
         match value {
-            Some(value) => self.emit(Statement::Instruction(Instruction::decode(value)), Site::start_of(span)),
+            Some(value) => (self.emit)(Statement::Instruction(Instruction::decode(value)), Site::start_of(span)),
             None => self.error(span, || {
                 codes::BAD_NUMBER.error("`.word` takes a 16-bit number, such as `0x8000` or `0b101`")
             }),
@@ -185,7 +184,7 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
                     .help(Dialect::SHIFT_HELP)
             });
         }
-        self.emit(Statement::Instruction(instruction), Site::start_of(span));
+        (self.emit)(Statement::Instruction(instruction), Site::start_of(span));
     }
 
     /// Lower case, the shorthand `D=M[x]` for `@x` and `D=M`, an accident, or a fault.
@@ -236,11 +235,6 @@ impl<'a, F: FnMut(Parsed<'a>)> Parser<'a, '_, F> {
             return true;
         }
         false
-    }
-
-    #[inline]
-    fn emit(&mut self, statement: Statement<Cow<'a, str>>, site: Site) {
-        (self.emit)(Parsed { statement, site });
     }
 
     fn error(&mut self, span: Span, build: impl FnOnce() -> Diagnostic) {

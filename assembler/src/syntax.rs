@@ -2,7 +2,7 @@
 
 use hack_source::{Report, Source, Span};
 
-use crate::parse::{Parsed, read};
+use crate::parse::read;
 use crate::{Options, Statement};
 
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ pub fn parse(source: &Source, options: Options, report: &mut Report) -> Tree {
 
 fn tree_of(source: &Source, options: Options, report: &mut Report) -> Tree {
     let mut statements = Vec::new();
-    read(source, options, report, |Parsed { statement, site }| {
+    read(source, options, report, |statement, site| {
         let statement = statement.map(|name| Symbol {
             span: site.span_of(&name, source),
             name: name.into_owned(),

@@ -4,8 +4,9 @@
 use std::path::Path;
 
 use fastrand::Rng;
+use hack_hardware::{Edition, Library};
 use hack_source::files::{self, Files, Memory, has_extension};
-use hack_source::{Report, Source};
+use hack_source::{Diagnostic, Report, Source};
 use hackemu::script::{Script, Settings, Verdict};
 use hackemu::{Machine, Vm};
 use vmtranslator::{Level, Options};
@@ -63,6 +64,23 @@ fn fuzz(extension: &str, extra: &str, read: impl Fn(&Source, &mut Report) -> boo
     }
 }
 
+/// Each has a code, and any edit lies in its file and changes that.
+fn check_for_editors<'a>(diagnostics: impl IntoIterator<Item = &'a Diagnostic>) {
+    for diagnostic in diagnostics {
+        assert!(diagnostic.code().is_some(), "{diagnostic}");
+        let changes = |edit: &hack_source::Edit| edit.applied() != edit.source.text();
+        assert!(diagnostic.fix().is_none_or(changes), "{diagnostic}");
+    }
+}
+
+/// A tree is made of any text, and what is said of it must be fit for an editor.
+fn check_tree<T>(parse: impl FnOnce(&mut Report) -> T) -> T {
+    let mut report = Report::new();
+    let tree = parse(&mut report);
+    check_for_editors(report.diagnostics());
+    tree
+}
+
 fn run_script(source: &Source, files: &dyn Files, report: &mut Report) -> bool {
     let Ok(script) = Script::parse(source, report) else {
         return false;
@@ -79,6 +97,11 @@ fn run_script(source: &Source, files: &dyn Files, report: &mut Report) -> bool {
         .map(|path| (path, Source::new("P.asm", "@0\nM=M+1\n(E)\n@E\n0;JMP")))
         .collect();
     match script.run(files, &settings, report).verdict {
+        Verdict::Limit(fault) | Verdict::BadInput(fault) => {
+            let is_in_script = fault.diagnostic.place().is_some_and(|(file, _)| file.is_same(source));
+            check_for_editors(is_in_script.then_some(&fault.diagnostic));
+            false
+        }
         Verdict::Mismatch(mismatch) => !mismatch.table().is_empty(),
         verdict => verdict.is_success(),
     }
@@ -91,7 +114,10 @@ fn assembly() {
         "D=M[x] /* a */ (L) 0;JMP[L]\n.word 0x8000\n@-1\n",
         |source, report| {
             let options = assembler::Options::new(Default::default(), source.text().len() % 2 == 0);
-            assembler::assemble(source, options, report).is_ok_and(|program| !program.listing().is_empty())
+            check_tree(|report| assembler::syntax::parse(source, options, report));
+            let program = assembler::assemble(source, options, report);
+            check_for_editors(report.diagnostics());
+            program.is_ok_and(|program| !program.listing().is_empty())
         },
     );
 }
@@ -112,7 +138,10 @@ fn vm_code() {
         "function Sys.init 2\npush /* a */ local 0\nif-goto L\ncall Sys.x 1\nlabel L\nreturn",
         |source, report| {
             let files = std::slice::from_ref(source);
-            if let Ok(program) = vmtranslator::vm::link(files, &Default::default(), report) {
+            check_tree(|report| vmtranslator::vm::parse(source, Default::default(), report));
+            let linked = vmtranslator::vm::link(files, &Default::default(), report);
+            check_for_editors(report.diagnostics());
+            if let Ok(program) = linked {
                 let mut vm = Vm::new(Default::default());
                 vm.load(program);
                 vm.bootstrap();
@@ -135,7 +164,24 @@ fn vm_code() {
 fn scripts() {
     let extra =
         "set sp 300, output-list line%S1.9.1 that[2] sp; while currentFunction <> x { vmstep, output! } echo \"a\";";
-    fuzz("tst", extra, |source, report| run_script(source, &files::Disk, report));
+    fuzz("tst", extra, |source, report| {
+        let tree = check_tree(|report| hack_script::parse(source, &hack_machine::scripts::LANGUAGE, report));
+        check_for_editors(tree.all_commands().filter_map(|command| command.fault()));
+        run_script(source, &files::Disk, report)
+    });
+}
+
+#[test]
+fn chips() {
+    let extra = "CHIP Extra { IN a, b[4]; OUT out; PARTS: And(a=a, b=b[1], out=x); DFF(in=x, out=out); }";
+    fuzz("hdl", extra, |source, report| {
+        let edition = [Edition::Desktop, Edition::Web][source.text().len() % 2];
+        check_tree(|report| hack_hardware::hdl::parse(source, edition, report));
+        let files = Memory::new().with(source.path(), source.text());
+        let chip = Library::open(&files, source.path(), &[], edition, report);
+        check_for_editors(report.diagnostics());
+        chip.is_ok()
+    });
 }
 
 #[test]

@@ -8,17 +8,20 @@ use crate::name::number;
 use crate::syntax::{Mention, Role};
 
 pub(crate) fn mentions(form: Form, arguments: &[Token], source: &Source, language: &Language) -> Vec<Mention> {
-    let with_role = |role, tokens: &mut dyn Iterator<Item = &Token>| {
-        let spans = tokens.map(|token| token.inner_span(source.text()));
-        spans.map(|span| Mention { role, span }).collect()
+    let mention = |role, token: &Token| Mention {
+        role,
+        span: token.inner_span(source.text()),
     };
+    let only = |index: usize, role| Vec::from_iter(arguments.get(index).map(|token| mention(role, token)));
     let is_name = |token: &&Token| token.kind != Kind::Mark && number(&token.text, language.word_bits).is_none();
-    let words = arguments.iter();
     match (form.keyword, form.name) {
-        (Keyword::Load | Keyword::OutputFile | Keyword::CompareTo, _) => with_role(Role::File, &mut words.take(1)),
-        (Keyword::LoadInto(_), _) => with_role(Role::File, &mut words.skip(1).take(1)),
-        (Keyword::Set, _) | (_, "breakpoint") => with_role(Role::Variable, &mut words.take(1)),
-        (Keyword::While, _) => with_role(Role::Variable, &mut words.filter(is_name)),
+        (Keyword::Load | Keyword::OutputFile | Keyword::CompareTo, _) => only(0, Role::File),
+        (Keyword::LoadInto(_), _) => only(1, Role::File),
+        (Keyword::Set, _) | (_, "breakpoint") => only(0, Role::Variable),
+        (Keyword::While, _) => {
+            let names = arguments.iter().filter(is_name);
+            names.map(|token| mention(Role::Variable, token)).collect()
+        }
         (Keyword::OutputList, _) => columns(arguments).map(|words| in_column(words, source)).collect(),
         _ => Vec::new(),
     }

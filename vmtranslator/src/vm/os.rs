@@ -85,13 +85,8 @@ pub(super) fn link(files: &mut Vec<ParsedFile>, os: &Os, wants_start: bool, dial
     if !linked.is_empty() {
         linked.sort();
         let kind = if matches!(os, Os::BuiltIn) { "built-in" } else { "given" };
-        report.add(
-            Diagnostic::new(
-                Severity::Note,
-                format!("linked from the {kind} OS: {}", linked.join(", ")),
-            )
-            .coded(crate::codes::OS_LINKED),
-        );
+        let message = format!("linked from the {kind} OS: {}", linked.join(", "));
+        report.add(Diagnostic::new(Severity::Note, message).coded(crate::codes::OS_LINKED));
     }
 }
 

@@ -56,7 +56,8 @@ pub(super) fn unexpected(error: &Error<Rule>, offset: usize, source: &Source, ed
 
 fn semicolon_after(before: &str, found: &str) -> Option<(Span, &'static str)> {
     let end = end_of_previous_line(before).unwrap_or(before.trim_end().len());
-    let is_in_comment = before[..end].rfind("/*") > before[..end].rfind("*/");
+    let code = &before[..end];
+    let is_in_comment = code.rfind("/*") > code.rfind("*/") || code.rfind("//") > code.rfind('\n');
     match found {
         "," => Some((Span::new(before.len(), before.len() + 1), ";")),
         _ if is_in_comment || !found.chars().all(|it| it.is_alphanumeric() || ":}".contains(it)) => None,
