@@ -14,6 +14,8 @@ extern crate alloc;
 mod clock;
 mod codegen;
 mod debug_info;
+#[doc(hidden)]
+pub mod codes;
 mod generator;
 mod layout;
 mod level;

@@ -11,6 +11,7 @@ mod os;
 mod parse;
 mod program;
 mod wait;
+mod syntax;
 
 pub use command::{Binary, Command, Segment, Unary};
 pub use ids::{FunctionId, LabelId};
@@ -23,3 +24,5 @@ pub use os::may_reach_anywhere;
 pub use program::{Function, Label, Program};
 
 pub use crate::os::Os;
+#[doc(hidden)]
+pub use syntax::{Line, Tree, parse};

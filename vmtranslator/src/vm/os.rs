@@ -55,10 +55,8 @@ pub(super) fn link(files: &mut Vec<ParsedFile>, os: &Os, wants_start: bool, dial
     if !linked.is_empty() {
         linked.sort();
         let kind = if matches!(os, Os::BuiltIn) { "built-in" } else { "given" };
-        report.add(Diagnostic::new(
-            Severity::Note,
-            format!("linked from the {kind} OS: {}", linked.join(", ")),
-        ));
+        let message = format!("linked from the {kind} OS: {}", linked.join(", "));
+        report.add(Diagnostic::new(Severity::Note, message).coded(crate::codes::OS_LINKED));
     }
 }
 
@@ -79,7 +77,7 @@ fn warn_of_no_start(files: &[ParsedFile], report: &mut Report) {
             .map(|function| function.0)
             .filter(|name| name.starts_with("Main.")),
     );
-    let warning = Diagnostic::warning("there is no `Main.main`, so nothing starts the program");
+    let warning = crate::codes::NO_START.warning("there is no `Main.main`, so nothing starts the program");
     if let Some(&(_, source, span)) = functions.iter().find(|function| Some(function.0) == near) {
         report.add_grave(|| {
             warning
