@@ -25,3 +25,13 @@ pub const TOO_MANY_STATICS: Code = Code::new("vm/too-many-statics");
 pub const NO_START: Code = Code::new("vm/no-start");
 /// Which classes were taken from the OS.
 pub const OS_LINKED: Code = Code::new("vm/os-linked");
+
+pub const NO_SOURCES: Code = Code::new("vm/no-sources");
+pub const NEWER_JACK: Code = Code::new("vm/newer-jack");
+pub const SUBFOLDERS: Code = Code::new("vm/subfolders");
+pub const OWN_WAIT: Code = Code::new("vm/own-wait");
+pub const OVER_THE_ROM: Code = Code::new("vm/over-the-rom");
+/// Another level is used than the one that was asked for, or the usual one.
+pub const OTHER_LEVEL: Code = Code::new("vm/other-level");
+/// A fault at which the VM emulator stops, and optimised code does not.
+pub const FORGIVEN: Code = Code::new("vm/forgiven");

@@ -8,7 +8,7 @@ use hack_source::{Diagnostic, Report, grouped};
 use crate::layout::Layout;
 use crate::optimiser::{self, Optimised, Unfit};
 use crate::vm::{Command, FunctionId, Program};
-use crate::{Level, Options, codegen};
+use crate::{Level, Options, codegen, codes};
 
 pub(crate) struct Generator<'a> {
     pub(crate) program: &'a Program,
@@ -31,7 +31,7 @@ impl Generator<'_> {
                     "at -O1 the program takes {} words, too many for the ROM, so -Os is used",
                     grouped(plain.code.words())
                 );
-                report.add(Diagnostic::remark(message));
+                report.add(codes::OTHER_LEVEL.remark(message));
                 Level::Os
             }
         };
@@ -48,11 +48,11 @@ impl Generator<'_> {
             let note = format!(
                 "the VM emulator stops at such a fault. The program fits only at {level}, where a missing argument or local is 0, and running past a function's end halts"
             );
-            report.add_grave(|| self.located(Diagnostic::warning(unfit.why), &unfit).note(note));
+            report.add_grave(|| self.located(codes::FORGIVEN.warning(unfit.why), &unfit).note(note));
             return (forgiven, level);
         }
         report.add(self.located(
-            Diagnostic::remark(format!("-O1 is used instead of {level}: {}", unfit.why)),
+            codes::OTHER_LEVEL.remark(format!("-O1 is used instead of {level}: {}", unfit.why)),
             &unfit,
         ));
         (plain, Level::O1)

@@ -13,9 +13,9 @@ extern crate alloc;
 
 mod clock;
 mod codegen;
-mod debug_info;
 #[doc(hidden)]
 pub mod codes;
+mod debug_info;
 mod generator;
 mod layout;
 mod level;
@@ -87,10 +87,9 @@ pub fn translate(files: &[Source], options: &Options, report: &mut Report) -> Re
 fn entry(program: &Program, bootstrap: Bootstrap) -> Result<Option<FunctionId>, Diagnostic> {
     match (bootstrap, program.function_named("Sys.init")) {
         (Bootstrap::Never, _) => Ok(None),
-        (Bootstrap::Always, None) => Err(
-            Diagnostic::error("the bootstrap calls `Sys.init`, which is not defined")
-                .help("define it, or leave out `--bootstrap always`"),
-        ),
+        (Bootstrap::Always, None) => Err(codes::NO_START
+            .error("the bootstrap calls `Sys.init`, which is not defined")
+            .help("define it, or leave out `--bootstrap always`")),
         (_, entry) => Ok(entry),
     }
 }
@@ -104,11 +103,12 @@ fn too_big(translation: &Translation) -> Diagnostic {
         .take(5)
         .map(|(name, size)| format!("{:>7}  {name}", grouped(size)))
         .collect();
-    let error = Diagnostic::error(format!(
-        "the program takes {words} words at {level}, but the ROM holds {}",
-        grouped(ROM_WORDS)
-    ))
-    .note(format!("its biggest functions:\n{}", biggest.join("\n")));
+    let error = codes::OVER_THE_ROM
+        .error(format!(
+            "the program takes {words} words at {level}, but the ROM holds {}",
+            grouped(ROM_WORDS)
+        ))
+        .note(format!("its biggest functions:\n{}", biggest.join("\n")));
     let on_the_vm = "`hackemu run --vm` and `hackemu ui --vm` run VM code of any size";
     if level.has_frames() {
         error.help(format!(

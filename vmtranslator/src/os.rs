@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use hack_source::files::Files;
-use hack_source::{Diagnostic, Failed, Report, Source};
+use hack_source::{Failed, Report, Source};
+
+use crate::codes;
 
 /// Where missing classes come from.
 #[derive(Clone, Debug, Default)]
@@ -24,7 +26,8 @@ impl Os {
             Some("none") => Ok(Self::None),
             _ if files.is_folder(name) => crate::project::read(files, name, report).map(Self::Classes),
             _ => Err(report.fail(
-                Diagnostic::error(format!("there is no folder {} to take an OS from", name.display()))
+                codes::NO_SOURCES
+                    .error(format!("there is no folder {} to take an OS from", name.display()))
                     .help("`--os` takes `builtin`, `none` or a folder"),
             )),
         }

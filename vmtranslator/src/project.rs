@@ -7,6 +7,8 @@ use hack_source::files::{self, Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 use jackc::Compiled;
 
+use crate::codes;
+
 const ONLY_DIRECT_FILES: &str =
     "only files directly in the folder count; outside scripts, `--subfolders` takes all below it as one program";
 
@@ -33,7 +35,7 @@ pub fn read(files: &dyn Files, path: &Path, report: &mut Report) -> Result<Vec<S
         }
         let is_edited = files.is_newer(class, &vm[twin]);
         if is_edited {
-            report.add(Diagnostic::remark(format!(
+            report.add(codes::NEWER_JACK.remark(format!(
                 "{} is newer than {}, so it is compiled in memory",
                 class.display(),
                 files::name(&vm.remove(twin))
@@ -74,7 +76,7 @@ fn warn_of_subfolders(files: &dyn Files, folder: &Path, sources: &[Source], repo
             "classes of this program lie in subfolders, such as {}",
             example.display()
         );
-        report.add(Diagnostic::warning(message).help(ONLY_DIRECT_FILES));
+        report.add(codes::SUBFOLDERS.warning(message).help(ONLY_DIRECT_FILES));
     }
 }
 
@@ -119,7 +121,7 @@ pub fn is_source(path: &Path) -> bool {
 pub fn source_paths(files: &dyn Files, path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     if !files.is_folder(path) {
         if files.is_file(path) && !has_extension(path, "vm") && !has_extension(path, "jack") {
-            return Err(Diagnostic::error(format!(
+            return Err(codes::NO_SOURCES.error(format!(
                 "{} is not a .vm file, a .jack file or a folder",
                 path.display()
             )));
@@ -130,7 +132,7 @@ pub fn source_paths(files: &dyn Files, path: &Path) -> Result<Vec<PathBuf>, Diag
     if !paths.is_empty() {
         return Ok(paths);
     }
-    let error = Diagnostic::error(format!("the folder {} has no .vm or .jack files", files::shown(path)));
+    let error = codes::NO_SOURCES.error(format!("the folder {} has no .vm or .jack files", files::shown(path)));
     let names = files
         .list(path)
         .unwrap_or_default()

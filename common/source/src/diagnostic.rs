@@ -189,4 +189,8 @@ impl Code {
     pub fn warning(self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::warning(message).coded(self)
     }
+
+    pub fn remark(self, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::remark(message).coded(self)
+    }
 }

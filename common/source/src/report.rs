@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::code::Code;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::render;
 use crate::wording::count;
@@ -106,6 +107,18 @@ impl Report {
             Ok(value)
         } else {
             Err(Failed)
+        }
+    }
+
+    /// Puts other help in place of a kind's own, for a reader who cannot follow that.
+    #[doc(hidden)]
+    pub fn replace_help(&mut self, code: Code, help: &str) {
+        for diagnostic in self
+            .kept
+            .iter_mut()
+            .filter(|diagnostic| diagnostic.code() == Some(code))
+        {
+            diagnostic.0.help = Some(help.to_owned());
         }
     }
 

@@ -8,7 +8,7 @@ use hack_source::files::{self, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 use vmtranslator::{DebugInfo, Translation, project};
 
-use crate::{Cpu, CpuOptions, Machine, Vm};
+use crate::{Cpu, CpuOptions, Machine, Vm, codes};
 
 /// Machine code for a `.hack`, `.asm`, `.vm` or `.jack` file, or for a project folder.
 pub fn for_cpu(
@@ -94,7 +94,7 @@ fn check_start(machine: &impl Machine, files: &dyn Files, path: &Path) -> Result
     if has_start || !is_jack() {
         return Ok(());
     }
-    let error = Diagnostic::error(format!(
+    let error = codes::NO_PROGRAM.error(format!(
         "{} has no `Main.main`, where a Jack program starts",
         files::shown(path)
     ));
@@ -138,7 +138,8 @@ fn ready_made(files: &dyn Files, path: &Path) -> Result<Option<PathBuf>, Diagnos
         if has_extension(path, "asm") || has_extension(path, "hack") || !files.is_file(path) {
             return Ok(Some(path.to_owned()));
         }
-        let error = Diagnostic::error(format!("{} is not a program", path.display()))
+        let error = codes::NO_PROGRAM
+            .error(format!("{} is not a program", path.display()))
             .help("a program is a .hack, .asm, .vm or .jack file, or a folder");
         return if project::is_source(path) { Ok(None) } else { Err(error) };
     }
@@ -152,14 +153,11 @@ fn ready_made(files: &dyn Files, path: &Path) -> Result<Option<PathBuf>, Diagnos
             return Ok(own.or(found.pop()));
         }
         if let Some(first) = found.first() {
-            let error = Diagnostic::error(format!("the folder {} has several programs", files::shown(path)));
+            let error = codes::NO_PROGRAM.error(format!("the folder {} has several programs", files::shown(path)));
             return Err(error.help(format!("name one, such as {}", first.display())));
         }
     }
-    Err(Diagnostic::error(format!(
-        "the folder {} has no program in it",
-        files::shown(path)
-    )))
+    Err(codes::NO_PROGRAM.error(format!("the folder {} has no program in it", files::shown(path))))
 }
 
 /// What a `.hack` or `.asm` file is made from: a `.asm` file, a `.vm` file, or the folder that holds it.

@@ -2,6 +2,7 @@
 
 pub mod build;
 mod call_stack;
+pub mod codes;
 mod cpu;
 pub mod idle;
 mod machine;

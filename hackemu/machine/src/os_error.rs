@@ -5,7 +5,7 @@ use hack_script::Fault;
 use hack_source::{Diagnostic, quote};
 use vmtranslator::VmOrigin;
 
-use crate::{Machine, with_callers};
+use crate::{Machine, codes, with_callers};
 
 /// The position at which the function begins.
 pub fn entry(machine: &impl Machine) -> Option<usize> {
@@ -34,10 +34,7 @@ pub fn describe(code: i16) -> String {
 pub fn missing_function(machine: &impl Machine) -> Option<Diagnostic> {
     let origin = machine.origin()?;
     let name = origin.missing_function()?;
-    Some(Diagnostic::error(format!(
-        "the program called {}, which it lacks",
-        quote(name)
-    )))
+    Some(codes::MISSING_FUNCTION.error(format!("the program called {}, which it lacks", quote(name))))
 }
 
 /// The same as a fault, with the call stack.

@@ -6,7 +6,9 @@ use std::process::Command;
 #[test]
 fn each_example_prints_what_the_guide_shows() {
     let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs");
-    let guide = std::fs::read_to_string(docs.join("course.md")).unwrap().replace('\r', "");
+    let guide = std::fs::read_to_string(docs.join("course.md"))
+        .unwrap()
+        .replace('\r', "");
     let examples = Vec::from_iter(guide.split("```console\n$ ").skip(1));
     assert!(examples.len() >= 12, "each project has an example");
     for example in examples {
@@ -28,7 +30,9 @@ fn run(line: &str, folder: &Path) -> Option<String> {
         command.env("PATH", &path).current_dir(folder);
         command
     };
-    let mut needed = ["hackemu", "jackc", "vmtranslator", "python3"].into_iter().filter(|name| line.contains(name));
+    let mut needed = ["hackemu", "jackc", "vmtranslator", "python3"]
+        .into_iter()
+        .filter(|name| line.contains(name));
     if !needed.all(|name| hack_testing::has(name, command(name).arg("--version").output().is_ok())) {
         return None;
     }

@@ -10,8 +10,8 @@ mod missing;
 mod os;
 mod parse;
 mod program;
-mod wait;
 mod syntax;
+mod wait;
 
 pub use command::{Binary, Command, Segment, Unary};
 pub use ids::{FunctionId, LabelId};

@@ -1,9 +1,10 @@
 //! Sets the built-in `Sys.wait` to a clock.
 
-use hack_source::{Diagnostic, Report};
+use hack_source::Report;
 use jackc::os::Role;
 
 use super::{Command, Program, Segment};
+use crate::codes;
 
 impl Program {
     pub(crate) fn set_ticks(&mut self, in_a_millisecond: u16) {
@@ -22,8 +23,8 @@ pub(super) fn note_own_wait(program: &Program, report: &mut Report) {
         .iter()
         .any(|command| matches!(command, Command::Call(callee, _) if *callee == wait));
     if is_called && !program.is_built_in(program.function(wait).commands.start) {
-        report.add(Diagnostic::remark(
-            "this program's `Sys.wait` is not the built-in one, so it is not set to the clock",
-        ));
+        report.add(
+            codes::OWN_WAIT.remark("this program's `Sys.wait` is not the built-in one, so it is not set to the clock"),
+        );
     }
 }

@@ -11,7 +11,7 @@ use super::Cpu;
 use super::core::{CpuState, LAST_ADDRESS, Trap, writes_m};
 use crate::os_error::{is_in_os, written_at};
 use crate::stray::{SEEMS_NULL, Stray, with_advice};
-use crate::{Machine, with_callers};
+use crate::{Machine, codes, with_callers};
 
 impl Cpu {
     #[cold]
@@ -19,7 +19,7 @@ impl Cpu {
         let pc = self.core.state.pc;
         let a = self.core.state.a as i16;
         let memory = |official: &str, verb: &str| {
-            let error = Diagnostic::error(format!(
+            let error = codes::BAD_ADDRESS.error(format!(
                 "this instruction {verb} RAM[{a}], but the addresses are 0 to {KBD}"
             ));
             (format!("{official} but A={a} is an illegal memory address."), error)
@@ -34,14 +34,16 @@ impl Cpu {
             Trap::Write => memory("Destination is M", "writes"),
             Trap::Jump(target) => (
                 format!("Jump requested but A={} is an illegal program address.", target as i16),
-                Diagnostic::error(format!(
+                codes::BAD_JUMP.error(format!(
                     "this instruction jumps to {}, but the addresses are 0 to {LAST_ADDRESS}",
                     target as i16
                 )),
             ),
             Trap::Shift => (
                 "Illegal instruction".into(),
-                Diagnostic::error("the Hack CPU has no shift instruction").help(Dialect::SHIFT_HELP),
+                codes::SHIFT
+                    .error("the Hack CPU has no shift instruction")
+                    .help(Dialect::SHIFT_HELP),
             ),
         };
         let error = self
@@ -76,7 +78,7 @@ impl Cpu {
         };
         let diagnostic = self.at_instruction(
             pc,
-            Diagnostic::new(severity, format!("{place} {}: {cause}", stray.deed())),
+            Diagnostic::new(severity, format!("{place} {}: {cause}", stray.deed())).coded(codes::OUTSIDE_THE_HEAP),
         );
         match self.debug_info().map(DebugInfo::level) {
             Some(level @ (Level::O2 | Level::Os)) => diagnostic
@@ -100,14 +102,14 @@ impl Cpu {
             .map(|(_, address)| {
                 self.at_instruction(
                     address,
-                    Diagnostic::warning(
-                        "this instruction writes A and jumps; as in the hardware, it goes to the old A",
-                    ),
+                    codes::DOUBTFUL_JUMP
+                        .warning("this instruction writes A and jumps; as in the hardware, it goes to the old A"),
                 )
                 .help("the official desktop emulator goes to the new A; `--jump-to-new-a` does the same")
             });
         let wrap = self.core.first_wrap.map(|_| {
-            Diagnostic::warning("the program ran past the end of the ROM and, as in the hardware, began again")
+            codes::PAST_THE_END
+                .warning("the program ran past the end of the ROM and, as in the hardware, began again")
                 .help("end it with a loop: `(END)`, `@END`, `0;JMP`")
         });
         let stray = self.first_stray.as_ref().map(|(_, warning)| warning.clone());

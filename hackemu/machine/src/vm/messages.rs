@@ -8,6 +8,7 @@ use vmtranslator::vm::{Command, Segment};
 
 use super::Vm;
 use super::step::Trap;
+use crate::codes;
 use crate::machine::Machine;
 use crate::stray::{SEEMS_NULL, Stray, with_advice};
 
@@ -17,30 +18,31 @@ impl Vm {
         let at = self.position();
         let command = self.program.named(at).to_string();
         let function = self.function_name(at);
-        let error = |message: String| Diagnostic::error(message);
         let (summary, diagnostic) = match trap {
             Trap::Overflow | Trap::Underflow if !(STACK..HEAP).contains(&self.state.cell(SP)) => {
                 ("Stack overflow", self.lost_stack())
             }
             Trap::Overflow => (
                 "Stack overflow",
-                error(format!("stack overflow: the stack has reached the heap at {HEAP}"))
+                codes::OUTSIDE_THE_STACK
+                    .error(format!("stack overflow: the stack has reached the heap at {HEAP}"))
                     .help("look for recursion without an end, or a loop that leaves a value on the stack"),
             ),
             Trap::Underflow => (
                 "Stack overflow",
-                error(format!(
-                    "stack underflow: {} finds too few values on the stack",
-                    quote(&command)
-                ))
-                .note(format!(
-                    "SP is {}, and the stack begins at {STACK}",
-                    self.state.cell(SP) as i16
-                )),
+                codes::OUTSIDE_THE_STACK
+                    .error(format!(
+                        "stack underflow: {} finds too few values on the stack",
+                        quote(&command)
+                    ))
+                    .note(format!(
+                        "SP is {}, and the stack begins at {STACK}",
+                        self.state.cell(SP) as i16
+                    )),
             ),
             Trap::Index => (
                 "Out of segment space",
-                error(format!(
+                codes::INDEX_OUT_OF_RANGE.error(format!(
                     "{} is out of range: {}",
                     quote(&command),
                     self.segment_size(at)
@@ -62,16 +64,19 @@ impl Vm {
                 };
                 return Fault::new(
                     format!("Missing return in {function}"),
-                    self.with_call_stack(error(message)),
+                    self.with_call_stack(codes::BAD_RETURN.error(message)),
                 );
             }
             Trap::NoCaller => (
                 "Nowhere to return to",
-                error("this `return` has no caller to go back to".into()).help("`Sys.init` should end in a loop"),
+                codes::BAD_RETURN
+                    .error("this `return` has no caller to go back to")
+                    .help("`Sys.init` should end in a loop"),
             ),
             Trap::ReturnAddress(address) => (
                 "Illegal return address",
-                error(format!("the return address {} is outside the program", address as i16))
+                codes::BAD_RETURN
+                    .error(format!("the return address {} is outside the program", address as i16))
                     .help("something has overwritten the frame, or LCL does not point just past it"),
             ),
         };
@@ -84,7 +89,7 @@ impl Vm {
     /// No push or pop takes SP out of the stack, and the next one notices.
     fn lost_stack(&self) -> Diagnostic {
         let sp = self.state.cell(SP) as i16;
-        let error = Diagnostic::error(format!(
+        let error = codes::OUTSIDE_THE_STACK.error(format!(
             "SP has been overwritten with {sp}, but the stack lies from {STACK} to {}",
             HEAP - 1
         ));
@@ -106,7 +111,7 @@ impl Vm {
         let own = commands
             .find(|&at| !self.program.is_built_in(at))
             .unwrap_or(self.position());
-        let warning = Diagnostic::warning(format!("this {}: {SEEMS_NULL}", stray.deed()));
+        let warning = codes::OUTSIDE_THE_HEAP.warning(format!("this {}: {SEEMS_NULL}", stray.deed()));
         let warning = self.locate(own, warning).note(self.call_stack());
         with_advice(warning.note("`--strict` stops a program wherever the official VM emulator does"))
     }
@@ -145,16 +150,16 @@ impl Vm {
             address as i16
         );
         match self.segment(at) {
-            Some(segment @ (Segment::Local | Segment::Argument)) => {
-                Diagnostic::error(format!("{lead}, outside the stack")).help(format!(
+            Some(segment @ (Segment::Local | Segment::Argument)) => codes::OUTSIDE_THE_STACK
+                .error(format!("{lead}, outside the stack"))
+                .help(format!(
                     "without a call, the script must point the segment somewhere: `set {} 300`",
                     segment.keyword()
-                ))
-            }
+                )),
             Some(segment @ (Segment::This | Segment::That)) if address <= KBD => {
                 outside_the_heap(segment.keyword(), address)
             }
-            _ => Diagnostic::error(format!("{lead}, but the addresses are 0 to {KBD}")),
+            _ => codes::BAD_ADDRESS.error(format!("{lead}, but the addresses are 0 to {KBD}")),
         }
     }
 
@@ -184,8 +189,8 @@ impl Vm {
 fn outside_the_heap(segment: &str, address: u16) -> Diagnostic {
     let lead = format!("`{segment}` leads to RAM[{}], outside the heap", address as i16);
     let error = match address {
-        ..HEAP => with_advice(Diagnostic::error(format!("{lead}: {SEEMS_NULL}"))),
-        _ => Diagnostic::error(lead),
+        ..HEAP => with_advice(codes::OUTSIDE_THE_HEAP.error(format!("{lead}: {SEEMS_NULL}"))),
+        _ => codes::OUTSIDE_THE_HEAP.error(lead),
     };
     error.note("the official VM emulator refuses this")
 }

@@ -9,6 +9,7 @@ use hackemu::suite::TestResult;
 use jackc::xml::Tree;
 use vmtranslator::vm::Command;
 
+use super::rubric_help::name_keys_for_flags;
 use crate::assignment::{Assignment, Fixture, Subject};
 use crate::binary::compare_binary;
 use crate::bootstrap::Start;
@@ -23,17 +24,6 @@ const SLOWEST: u64 = 20;
 
 const LONGEST_HINT: usize = 600;
 const LONGEST_DETAILS: usize = 6000;
-
-/// The emulator's advice names flags, and a teacher has only the rubric.
-const KEYS_FOR_FLAGS: [(&str, &str); 4] = [
-    ("`--dialect huji`", "`huji = true` in the rubric"),
-    ("`--jump-to-new-a`", "`jump_to_new_a = true` in the rubric"),
-    (
-        "`--max-cycles` raises the limit",
-        "the test's `cycles` in the rubric can ask for fewer",
-    ),
-    ("; `--max-passes` raises the limit", ""),
-];
 
 pub(super) fn failed(cause: Cause, message: impl AsRef<str>, details: impl AsRef<str>) -> Marked {
     Marked {
@@ -107,11 +97,9 @@ pub(super) fn os(fixture: &Fixture, classes: &[Source], rules: Rules, assignment
     let mut report = Report::new();
     let outcome = script.run(&in_memory(files), &settings, &mut report);
     // The official emulator loads no program that lacks a function, even one that is never called.
-    let mut remarks = report.diagnostics().iter().map(Diagnostic::message);
-    if is_strict
-        && let Some(lack) = remarks.find_map(|remark| remark.strip_suffix("; the program halts if it gets here"))
-    {
-        return failed(Cause::DoesNotCompile, lack, "");
+    let is_lack = |remark: &&Diagnostic| remark.code() == Some(vmtranslator::codes::MISSING_FUNCTION);
+    if is_strict && let Some(lack) = report.diagnostics().iter().find(is_lack) {
+        return failed(Cause::DoesNotCompile, lack.message(), "");
     }
     if let (Some(class), Verdict::Mismatch(mismatch)) = (&fixture.test.built_in, &outcome.verdict)
         && let Some((message, details)) = os_tests::explain(class, mismatch)
@@ -193,7 +181,7 @@ pub(super) fn in_memory<'a>(files: impl IntoIterator<Item = &'a Source>) -> Memo
 pub(super) fn of_outcome(
     fixture: &Fixture,
     mut outcome: Outcome,
-    report: Report,
+    mut report: Report,
     diagnosis: Option<Blame>,
     assignment: &Assignment,
 ) -> Marked {
@@ -229,19 +217,15 @@ pub(super) fn of_outcome(
         // The last instruction to touch a cell is mostly innocent.
         mismatch.causes.clear();
     }
+    name_keys_for_flags(&mut report);
     let hint = hint_for(&outcome.verdict, diagnosis.as_ref().or(report.first_error()));
     let (matched, rows) = outcome.rows;
     let result = TestResult::of(String::new(), outcome, report);
     let details = diagnosis.map(|it| format!("{it}\n")).unwrap_or_default() + &result.details(false);
-    let for_a_teacher = |text: String| {
-        KEYS_FOR_FLAGS
-            .iter()
-            .fold(text, |text, (flag, key)| text.replace(flag, key))
-    };
     let failure = Marked {
         words,
-        hint: cut(&for_a_teacher(hint), LONGEST_HINT),
-        ..failed(cause, &result.message, for_a_teacher(details))
+        hint: cut(&hint, LONGEST_HINT),
+        ..failed(cause, &result.message, details)
     };
     partly(fixture, matched as f64 / rows.max(1) as f64, failure)
 }

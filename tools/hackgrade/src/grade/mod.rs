@@ -4,6 +4,7 @@ mod chips;
 mod marking;
 mod os;
 mod ready;
+mod rubric_help;
 mod tool;
 
 use std::path::Path;

@@ -3,10 +3,12 @@
 use std::collections::BTreeSet;
 use std::path::Path;
 
+use assembler::Dialect;
 use hack_source::files::has_extension;
 use hack_source::{Diagnostic, Report, Source};
 use jackc::analysis::{Analysis, parse};
 use jackc::os::BuiltIn;
+use vmtranslator::vm::{self, Command};
 
 use crate::submissions::Work;
 
@@ -49,11 +51,9 @@ pub(super) fn official_refusal(class: &Source) -> Option<Diagnostic> {
 }
 
 fn vm_calls(source: &Source) -> impl Iterator<Item = (&str, &str)> {
-    source.text().lines().filter_map(|line| {
-        line.trim()
-            .strip_prefix("call ")?
-            .split_whitespace()
-            .next()?
-            .split_once('.')
+    let lines = vm::parse(source, Dialect::Huji, &mut Report::new()).lines;
+    lines.into_iter().filter_map(|line| match line.command? {
+        Command::Call(name, _) => source.slice(name).split_once('.'),
+        _ => None,
     })
 }

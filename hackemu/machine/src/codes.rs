@@ -1,0 +1,18 @@
+//! The ways in which a run goes wrong, on either machine.
+
+use hack_source::Code;
+
+pub const NO_PROGRAM: Code = Code::new("run/no-program");
+pub const BAD_ADDRESS: Code = Code::new("run/bad-address");
+pub const BAD_JUMP: Code = Code::new("run/bad-jump");
+/// A shift, in a dialect that has none.
+pub const SHIFT: Code = Code::new("run/shift");
+/// An instruction writes A and jumps, on which the emulators disagree.
+pub const DOUBTFUL_JUMP: Code = Code::new("run/doubtful-jump");
+pub const PAST_THE_END: Code = Code::new("run/past-the-end");
+/// Through `this` or `that`, which mostly means null.
+pub const OUTSIDE_THE_HEAP: Code = Code::new("run/outside-the-heap");
+pub const OUTSIDE_THE_STACK: Code = Code::new("run/outside-the-stack");
+pub const INDEX_OUT_OF_RANGE: Code = Code::new("run/index-out-of-range");
+pub const BAD_RETURN: Code = Code::new("run/bad-return");
+pub const MISSING_FUNCTION: Code = Code::new("run/missing-function");
