@@ -2,7 +2,7 @@
 
 use super::analysis::{CallGraph, Knowledge};
 use super::budget::Budget;
-use super::ir::{BlockId, Callee, Function, Module, Range};
+use super::ir::{BlockId, Callee, Function, Module, PerBlock, PerFunction, Range};
 use super::passes::arithmetic::{fold_arithmetic, specialise_division};
 use super::passes::booleans::branch_on_booleans;
 use super::passes::common::share_common;
@@ -104,18 +104,18 @@ impl Pipeline {
         move |function, block| frequencies[function][block] < frequency
     }
 
-    fn hot_functions(&self, cold_below: f32) -> Vec<bool> {
-        let is_hot = |blocks: &Vec<f32>| blocks.iter().any(|&frequency| frequency >= cold_below);
-        self.frequencies().iter().map(is_hot).collect()
+    fn hot_functions(&self, cold_below: f32) -> PerFunction<bool> {
+        let is_hot = |blocks: &PerBlock<f32>| blocks.iter().any(|&frequency| frequency >= cold_below);
+        self.frequencies().map(is_hot)
     }
 
-    fn frequencies(&self) -> Vec<Vec<f32>> {
+    fn frequencies(&self) -> PerFunction<PerBlock<f32>> {
         CallGraph::of(&self.module).frequencies(&self.module)
     }
 
     fn each_if(&mut self, pass: Pass, is_wanted: impl Fn(Callee) -> bool, rewrite: fn(&mut Function)) {
         self.run(pass, |module| {
-            let functions = module.functions.iter_mut().enumerate();
+            let functions = module.functions.with_ids_mut();
             functions
                 .filter(|(id, _)| is_wanted(*id))
                 .for_each(|(_, function)| rewrite(function));

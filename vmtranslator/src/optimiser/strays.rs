@@ -4,7 +4,7 @@ use assembler::memory::{HEAP, THAT, THIS};
 
 use super::Unfit;
 use super::analysis::{Knowledge, Values};
-use super::ir::{Action, Expr, Function, Module, Operator, Provenance, Range};
+use super::ir::{Action, BlockId, Callee, Expr, Function, Module, Operator, PerFunction, Provenance, Range};
 
 pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
     let functions = &module.functions;
@@ -13,13 +13,13 @@ pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
     cells[usize::from(THIS)..=usize::from(THAT)].fill(Range::exactly(0));
     let knowledge = Knowledge::new(module, cells);
     // For each function, the parameters that it is sure to use as addresses, each with its offset.
-    let mut pointers = vec![Vec::new(); functions.len()];
-    for id in module.callees_first([0]) {
+    let mut pointers = functions.each_with(Vec::new());
+    for id in module.callees_first([Callee::START]) {
         pointers[id] = pointer_params(&functions[id], &pointers);
     }
-    for function in functions {
+    for function in functions.iter() {
         let mut values = Values::of(function, &knowledge);
-        for (id, block) in function.blocks.iter().enumerate() {
+        for (id, block) in function.blocks.with_ids() {
             if !values.enter(id) {
                 continue;
             }
@@ -50,8 +50,8 @@ pub(super) fn check(module: &Module, cells: &[Range]) -> Result<(), Unfit> {
     Ok(())
 }
 
-fn pointer_params(function: &Function, pointers: &[Vec<(usize, i16)>]) -> Vec<(usize, i16)> {
-    let entry = &function.blocks[0];
+fn pointer_params(function: &Function, pointers: &PerFunction<Vec<(usize, i16)>>) -> Vec<(usize, i16)> {
+    let entry = &function.blocks[BlockId::ENTRY];
     let mut params: Vec<_> = function.params.iter().map(|param| Some(Expr::Var(param.var))).collect();
     let mut found = Vec::new();
     let mut note = |params: &[Option<Expr>], addresses: Vec<(&Expr, i16)>| {
@@ -78,7 +78,7 @@ fn pointer_params(function: &Function, pointers: &[Vec<(usize, i16)>]) -> Vec<(u
 }
 
 /// The addresses that an action uses, each as an expression and an offset.
-fn addresses<'a>(action: &'a Action, pointers: &[Vec<(usize, i16)>]) -> Vec<(&'a Expr, i16)> {
+fn addresses<'a>(action: &'a Action, pointers: &PerFunction<Vec<(usize, i16)>>) -> Vec<(&'a Expr, i16)> {
     let mut addresses = loads(action.operands());
     match action {
         Action::Store { address, .. } => addresses.push((address, 0)),

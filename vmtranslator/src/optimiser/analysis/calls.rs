@@ -1,32 +1,34 @@
 //! Who calls whom.
 
 use super::{Loops, postorder};
-use crate::optimiser::ir::{Callee, Module};
+use crate::optimiser::ir::{Callee, Module, PerBlock, PerFunction};
 
 /// Only calls that return count. A function that never returns needs nothing of its callers kept, so the official
 /// OS's `Sys.error`, which prints and so divides and so may call `Sys.error`, makes no cycle.
 pub(crate) struct CallGraph {
     /// Functions that call one another, each group after those that it calls.
     pub(crate) groups: Vec<Vec<Callee>>,
-    pub(crate) returns: Vec<bool>,
-    group_of: Vec<usize>,
-    is_recursive: Vec<bool>,
+    pub(crate) returns: PerFunction<bool>,
+    group_of: PerFunction<usize>,
+    is_recursive: PerFunction<bool>,
 }
 
 impl CallGraph {
     pub(crate) fn of(module: &Module) -> Self {
-        let count = module.functions.len();
-        let returns: Vec<_> = module.functions.iter().map(|function| function.returns()).collect();
-        let (mut callees, mut callers) = (vec![Vec::new(); count], vec![Vec::new(); count]);
-        for (caller, function) in module.functions.iter().enumerate() {
+        let functions = &module.functions;
+        let returns = functions.map(|function| function.returns());
+        let mut callees = functions.each_with(Vec::new());
+        let mut callers = functions.each_with(Vec::new());
+        for (caller, function) in functions.with_ids() {
             for call in function.calls().filter(|call| returns[call.callee]) {
                 callees[caller].push(call.callee);
                 callers[call.callee].push(caller);
             }
         }
         // Kosaraju's algorithm.
-        let (mut groups, mut group_of) = (Vec::new(), vec![usize::MAX; count]);
-        for first in postorder(count, 0..count, |id| callers[id].iter().copied())
+        let mut groups = Vec::new();
+        let mut group_of = functions.each_with(usize::MAX);
+        for first in postorder(functions, functions.ids(), |id| callers[id].iter().copied())
             .into_iter()
             .rev()
         {
@@ -41,7 +43,8 @@ impl CallGraph {
             }
             groups.extend((!group.is_empty()).then_some(group));
         }
-        let is_recursive = (0..count)
+        let is_recursive = functions
+            .ids()
             .map(|id| callees[id].iter().any(|&callee| group_of[callee] == group_of[id]))
             .collect();
         Self {
@@ -62,8 +65,8 @@ impl CallGraph {
     }
 
     /// For each function, a number above 0 and above those of the functions that it calls, but for recursion.
-    pub(crate) fn heights(&self, module: &Module) -> Vec<u32> {
-        let mut heights = vec![0; module.functions.len()];
+    pub(crate) fn heights(&self, module: &Module) -> PerFunction<u32> {
+        let mut heights = module.functions.each_with(0);
         for group in &self.groups {
             let calls = group.iter().flat_map(|&id| module.functions[id].calls());
             let returning = calls.filter(|call| self.returns[call.callee]);
@@ -74,19 +77,17 @@ impl CallGraph {
     }
 
     /// A guess at how often each block of each function runs.
-    pub(crate) fn frequencies(&self, module: &Module) -> Vec<Vec<f32>> {
+    pub(crate) fn frequencies(&self, module: &Module) -> PerFunction<PerBlock<f32>> {
         let functions = &module.functions;
-        let mut entries = vec![0.0; functions.len()];
-        let mut blocks = vec![Vec::new(); functions.len()];
-        entries[0] = 1.0;
-        for id in module.callees_first(0..functions.len()).into_iter().rev() {
+        let mut entries = functions.each_with(0.0);
+        let mut blocks = functions.each_with(PerBlock::new());
+        entries[Callee::START] = 1.0;
+        for id in module.callees_first(functions.ids()).into_iter().rev() {
             let entry = f32::min(entries[id] * if self.is_recursive(id) { 16.0 } else { 1.0 }, 1e12);
             blocks[id] = Loops::of(&functions[id])
                 .frequencies(&functions[id])
-                .iter()
-                .map(|share| share * entry)
-                .collect();
-            for (block, frequency) in functions[id].blocks.iter().zip(&blocks[id]) {
+                .map(|share| share * entry);
+            for (block, frequency) in functions[id].blocks.iter().zip(blocks[id].iter()) {
                 block
                     .steps
                     .iter()

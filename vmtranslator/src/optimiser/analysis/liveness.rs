@@ -2,10 +2,10 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::optimiser::ir::{Action, Block, BlockId, Expr, Function};
+use crate::optimiser::ir::{Action, Block, BlockId, Expr, Function, PerBlock};
 
 pub(crate) struct Liveness {
-    on_entry: Vec<FixedBitSet>,
+    on_entry: PerBlock<FixedBitSet>,
 }
 
 impl Liveness {
@@ -16,11 +16,13 @@ impl Liveness {
     /// Counts only the reads of the actions that are `needed`, given what is live after them.
     pub(crate) fn solve(function: &Function, needed: impl Fn(&Action, &FixedBitSet) -> bool) -> Self {
         let mut this = Self {
-            on_entry: vec![FixedBitSet::with_capacity(function.variables); function.blocks.len()],
+            on_entry: function
+                .blocks
+                .each_with(FixedBitSet::with_capacity(function.variables)),
         };
         let order = function.block_order();
-        let mut is_stale = vec![true; function.blocks.len()];
-        let mut predecessors = vec![Vec::new(); function.blocks.len()];
+        let mut is_stale = function.blocks.each_with(true);
+        let mut predecessors = function.blocks.each_with(Vec::new());
         order.iter().for_each(|&id| {
             function.blocks[id]
                 .exit
@@ -53,7 +55,7 @@ impl Liveness {
     }
 
     pub(crate) fn after_exit(&self, block: &Block) -> FixedBitSet {
-        let mut live = FixedBitSet::with_capacity(self.on_entry[0].len());
+        let mut live = FixedBitSet::with_capacity(self.on_entry[BlockId::ENTRY].len());
         block
             .exit
             .targets()

@@ -1,23 +1,23 @@
 //! A function's loops.
 
-use crate::optimiser::ir::{BlockId, Exit, Function};
+use crate::optimiser::ir::{BlockId, Exit, Function, PerBlock};
 
 /// How often a loop is taken to run.
 const PASSES: f32 = 8.0;
 
 pub(crate) struct Loops {
-    pub(crate) predecessors: Vec<Vec<BlockId>>,
+    pub(crate) predecessors: PerBlock<Vec<BlockId>>,
     /// Each loop's blocks, its head first.
     pub(crate) bodies: Vec<Vec<BlockId>>,
     /// How many loops hold each block.
-    pub(crate) depths: Vec<u32>,
+    pub(crate) depths: PerBlock<u32>,
 }
 
 impl Loops {
     pub(crate) fn of(function: &Function) -> Self {
         let order = function.block_order();
-        let count = function.blocks.len();
-        let (mut ranks, mut predecessors) = (vec![0; count], vec![Vec::new(); count]);
+        let mut ranks = function.blocks.each_with(0);
+        let mut predecessors = function.blocks.each_with(Vec::new());
         for (rank, &id) in order.iter().enumerate() {
             ranks[id] = rank;
             function.blocks[id]
@@ -26,7 +26,9 @@ impl Loops {
                 .iter()
                 .for_each(|&target| predecessors[target].push(id));
         }
-        let (mut bodies, mut depths, mut last_head) = (Vec::new(), vec![0; count], vec![usize::MAX; count]);
+        let mut bodies = Vec::new();
+        let mut depths = function.blocks.each_with(0);
+        let mut last_head = function.blocks.each_with(None);
         for &head in &order {
             let mut pending: Vec<_> = predecessors[head]
                 .iter()
@@ -37,9 +39,9 @@ impl Loops {
                 continue;
             }
             let mut body = vec![head];
-            last_head[head] = head;
+            last_head[head] = Some(head);
             while let Some(id) = pending.pop() {
-                if ranks[id] > ranks[head] && std::mem::replace(&mut last_head[id], head) != head {
+                if ranks[id] > ranks[head] && last_head[id].replace(head) != Some(head) {
                     body.push(id);
                     pending.extend(&predecessors[id]);
                 }
@@ -65,12 +67,12 @@ impl Loops {
     }
 
     /// A guess at how often each block runs for one call of its function.
-    pub(crate) fn frequencies(&self, function: &Function) -> Vec<f32> {
+    pub(crate) fn frequencies(&self, function: &Function) -> PerBlock<f32> {
         let frequency = |(id, &depth): (BlockId, &u32)| match function.blocks[id].exit {
             // A branch that gives up, as a call of `Sys.error` does.
-            Exit::Never if id != 0 && function.returns() => 0.0,
+            Exit::Never if id != BlockId::ENTRY && function.returns() => 0.0,
             _ => PASSES.powi(depth.min(6) as i32) * if function.blocks[id].is_rare { 0.25 } else { 1.0 },
         };
-        self.depths.iter().enumerate().map(frequency).collect()
+        self.depths.with_ids().map(frequency).collect()
     }
 }

@@ -6,6 +6,7 @@ mod liveness;
 mod loops;
 mod statics;
 mod values;
+mod verify;
 
 pub(crate) use calls::CallGraph;
 pub(crate) use graph::postorder;

@@ -3,7 +3,7 @@
 use assembler::memory::STACK;
 use fixedbitset::FixedBitSet;
 
-use crate::optimiser::ir::{Exit, Expr, Function, Module};
+use crate::optimiser::ir::{BlockId, Callee, Exit, Expr, Function, Module, PerFunction};
 
 /// What a call does to the cells below the stack.
 #[derive(Clone, PartialEq)]
@@ -20,8 +20,8 @@ pub(crate) fn unset_statics(module: &Module) -> FixedBitSet {
         reads_first: none,
         surely_writes: all,
     };
-    let mut effects = vec![best.clone(); module.functions.len()];
-    let order = module.callees_first([0]);
+    let mut effects = module.functions.each_with(best.clone());
+    let order = module.callees_first([Callee::START]);
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &id in &order {
@@ -30,14 +30,14 @@ pub(crate) fn unset_statics(module: &Module) -> FixedBitSet {
             effects[id] = effect;
         }
     }
-    effects.swap_remove(0).reads_first
+    std::mem::take(&mut effects[Callee::START].reads_first)
 }
 
-fn effect(function: &Function, effects: &[Effect], best: &Effect) -> Effect {
+fn effect(function: &Function, effects: &PerFunction<Effect>, best: &Effect) -> Effect {
     let mut effect = best.clone();
-    let mut written_on_entry = vec![best.surely_writes.clone(); function.blocks.len()];
-    written_on_entry[0].clear();
-    let (order, mut is_stale) = (function.block_order(), vec![true; function.blocks.len()]);
+    let mut written_on_entry = function.blocks.each_with(best.surely_writes.clone());
+    written_on_entry[BlockId::ENTRY].clear();
+    let (order, mut is_stale) = (function.block_order(), function.blocks.each_with(true));
     while order.iter().any(|&id| is_stale[id]) {
         for &id in &order {
             if !std::mem::take(&mut is_stale[id]) {

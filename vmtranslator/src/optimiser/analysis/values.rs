@@ -4,21 +4,23 @@
 use assembler::memory::HEAP;
 
 use super::Liveness;
-use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Module, Range, Test, Var};
+use crate::optimiser::ir::{
+    Action, Block, BlockId, Exit, Expr, Function, Module, PerBlock, PerFunction, Range, Test, Var,
+};
 
 /// What holds throughout the program.
 pub(crate) struct Knowledge {
     /// For each fixed cell, what a read of it can give.
     pub(crate) cells: Vec<Range>,
     /// For each function, what it can return.
-    pub(crate) results: Vec<Range>,
+    pub(crate) results: PerFunction<Range>,
 }
 
 impl Knowledge {
     pub(crate) fn new(module: &Module, cells: Vec<Range>) -> Self {
         Self {
             cells,
-            results: module.functions.iter().map(|function| function.result).collect(),
+            results: module.functions.map(|function| function.result),
         }
     }
 
@@ -45,9 +47,9 @@ struct Slot {
 pub(crate) struct Values<'a> {
     knowledge: &'a Knowledge,
     /// For each block, the variables that are live on entry.
-    live: Vec<Vec<usize>>,
+    live: PerBlock<Vec<usize>>,
     /// For each block that can be reached, the facts about those.
-    on_entry: Vec<Option<Vec<Fact>>>,
+    on_entry: PerBlock<Option<Vec<Fact>>>,
     slots: Vec<Slot>,
     clock: u64,
     entered_at: u64,
@@ -56,7 +58,6 @@ pub(crate) struct Values<'a> {
 impl<'a> Values<'a> {
     pub(crate) fn of(function: &Function, knowledge: &'a Knowledge) -> Self {
         let liveness = Liveness::of(function);
-        let count = function.blocks.len();
         let unknown = Slot {
             fact: Fact {
                 range: Range::ANY,
@@ -65,11 +66,15 @@ impl<'a> Values<'a> {
             set_at: 0,
             assigned_at: 0,
         };
-        let live: Vec<Vec<_>> = (0..count).map(|id| liveness.on_entry(id).ones().collect()).collect();
+        let live = function
+            .blocks
+            .ids()
+            .map(|id| liveness.on_entry(id).ones().collect())
+            .collect();
         let mut this = Self {
             knowledge,
             live,
-            on_entry: vec![None; count],
+            on_entry: function.blocks.each_with(None),
             slots: vec![unknown; function.variables],
             clock: 1,
             entered_at: 1,
@@ -83,10 +88,10 @@ impl<'a> Values<'a> {
                 },
             )
         });
-        this.on_entry[0] = Some(this.facts_for(0));
+        this.on_entry[BlockId::ENTRY] = Some(this.facts_for(BlockId::ENTRY));
 
         let order = function.block_order();
-        let mut ranks = vec![0; count];
+        let mut ranks = function.blocks.each_with(0);
         order.iter().enumerate().for_each(|(rank, &id)| ranks[id] = rank);
         // The earliest block first, so that a loop settles before what follows it is looked at.
         let mut pending = std::collections::BTreeSet::from([0]);

@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::FreeCells;
 use crate::optimiser::Unfit;
 use crate::optimiser::analysis::{CallGraph, Liveness};
-use crate::optimiser::ir::{Action, BlockId, Call, Callee, Expr, Function, Module, Var};
+use crate::optimiser::ir::{Action, BlockId, Call, Callee, Expr, Function, Module, PerFunction, Var};
 use assembler::memory::HEAP;
 
 #[derive(Clone, Default)]
@@ -30,8 +30,12 @@ pub(super) struct Save {
 }
 
 /// Afterwards all variables of the module are fixed cells.
-pub(super) fn allocate(module: &mut Module, graph: &CallGraph, free: &mut FreeCells) -> Result<Vec<Frame>, Unfit> {
-    let mut frames = vec![Frame::default(); module.functions.len()];
+pub(super) fn allocate(
+    module: &mut Module,
+    graph: &CallGraph,
+    free: &mut FreeCells,
+) -> Result<PerFunction<Frame>, Unfit> {
+    let mut frames = module.functions.each_with(Frame::default());
     let mut cells = Vec::new();
     for group in &graph.groups {
         for &id in group {
@@ -105,7 +109,7 @@ struct Conflicts {
 }
 
 impl Conflicts {
-    fn of(module: &Module, graph: &CallGraph, frames: &[Frame], id: Callee) -> Self {
+    fn of(module: &Module, graph: &CallGraph, frames: &PerFunction<Frame>, id: Callee) -> Self {
         let function: &Function = &module.functions[id];
         let link = function.variables;
         let count = function.variables + 1;
@@ -122,7 +126,7 @@ impl Conflicts {
             .for_each(|&param| this.separate(param, params.iter().copied()));
         this.separate(link, 0..link);
         let liveness = Liveness::of(function);
-        for (block_id, block) in function.blocks.iter().enumerate() {
+        for (block_id, block) in function.blocks.with_ids() {
             let mut live = liveness.before_exit(block);
             for (at, step) in block.steps.iter().enumerate().rev() {
                 let target = step.action.target().and_then(Var::index);

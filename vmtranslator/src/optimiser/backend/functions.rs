@@ -11,13 +11,15 @@ use super::tables::Tables;
 use crate::codegen::code::Origin;
 use crate::codegen::symbols::Symbol;
 use crate::optimiser::analysis::{CallGraph, Loops, postorder};
-use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Provenance, Var};
+use crate::optimiser::ir::{
+    Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, PerBlock, PerFunction, Provenance, Var,
+};
 
 pub(super) struct Context<'a> {
     pub(super) module: &'a Module,
     pub(super) graph: &'a CallGraph,
-    pub(super) frames: &'a [Frame],
-    pub(super) entries: &'a [Symbol],
+    pub(super) frames: &'a PerFunction<Frame>,
+    pub(super) entries: &'a PerFunction<Symbol>,
     /// The cell that points at the top word of the stack.
     pub(super) stack_pointer: u16,
     pub(super) tables: Option<&'a Tables>,
@@ -33,14 +35,16 @@ impl Context<'_> {
     }
 }
 
-pub(super) fn select(machine: &mut Machine, context: &Context, id: Callee, frequencies: &[f32]) {
+pub(super) fn select(machine: &mut Machine, context: &Context, id: Callee, frequencies: &PerBlock<f32>) {
     let function = &context.module.functions[id];
     let loops = Loops::of(function);
     let order = layout(function, &loops);
     let stem = format!("{}$b", function.name);
-    let labels = (0..function.blocks.len())
+    let labels = function
+        .blocks
+        .ids()
         .map(|block| {
-            if block == 0 {
+            if block == BlockId::ENTRY {
                 context.entries[id]
             } else {
                 machine.symbols.numbered(&stem)
@@ -55,10 +59,10 @@ pub(super) fn select(machine: &mut Machine, context: &Context, id: Callee, frequ
         labels,
         depths: &loops.depths,
     };
-    let mut is_done = vec![false; function.blocks.len()];
+    let mut is_done = function.blocks.each_with(false);
     for (position, &block) in order.iter().enumerate() {
         selector.machine.frequency = frequencies[block];
-        let are_all_ways_seen = block != 0 && loops.predecessors[block].iter().all(|&from| is_done[from]);
+        let are_all_ways_seen = block != BlockId::ENTRY && loops.predecessors[block].iter().all(|&from| is_done[from]);
         selector.block(block, are_all_ways_seen, order.get(position + 1).copied());
         is_done[block] = true;
     }
@@ -66,15 +70,16 @@ pub(super) fn select(machine: &mut Machine, context: &Context, id: Callee, frequ
 
 /// Each block comes before those that it leads to, loops stay together, and what is rare comes last.
 fn layout(function: &Function, loops: &Loops) -> Vec<BlockId> {
-    let is_rare =
-        |id: BlockId| function.blocks[id].is_rare || (id != 0 && matches!(function.blocks[id].exit, Exit::Never));
+    let is_rare = |id: BlockId| {
+        function.blocks[id].is_rare || (id != BlockId::ENTRY && matches!(function.blocks[id].exit, Exit::Never))
+    };
     // The walk takes last what is to come first.
     let successors = |id: BlockId| {
         let mut targets = function.blocks[id].exit.targets().to_vec();
         targets.sort_by_key(|&target| (!is_rare(target), loops.depths[target], std::cmp::Reverse(target)));
         targets.into_iter()
     };
-    let mut order = postorder(function.blocks.len(), [0], successors);
+    let mut order = postorder(&function.blocks, [BlockId::ENTRY], successors);
     order.reverse();
     order.sort_by_key(|&id| is_rare(id));
     order
@@ -85,9 +90,9 @@ struct Selector<'a, 'm> {
     context: &'a Context<'a>,
     id: Callee,
     function: &'a Function,
-    labels: Vec<Symbol>,
+    labels: PerBlock<Symbol>,
     /// How many loops hold each block.
-    depths: &'a [u32],
+    depths: &'a PerBlock<u32>,
 }
 
 impl Selector<'_, '_> {
@@ -96,12 +101,12 @@ impl Selector<'_, '_> {
         self.set_origin(
             self.function
                 .origin
-                .filter(|_| id == 0)
+                .filter(|_| id == BlockId::ENTRY)
                 .or(block.steps.first().map(|step| step.origin))
                 .unwrap_or(block.origin),
         );
         self.machine.label(self.labels[id], are_all_ways_seen);
-        if id == 0 {
+        if id == BlockId::ENTRY {
             self.keep_link();
         }
         for (at, step) in block.steps.iter().enumerate() {

@@ -89,18 +89,14 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, b
         .collect();
     let frames = allocate::allocate(&mut module, &graph, &mut free)?;
 
-    let entries: Vec<_> = module
-        .functions
-        .iter()
-        .map(
-            |function| match function.origin.and_then(|at| program.function_at(at.command as usize)) {
-                Some(id) if program.function(id).name == function.name => symbols.function(id),
-                _ => symbols.named(&function.name),
-            },
-        )
-        .collect();
+    let entries = module.functions.map(|function| {
+        match function.origin.and_then(|at| program.function_at(at.command as usize)) {
+            Some(id) if program.function(id).name == function.name => symbols.function(id),
+            _ => symbols.named(&function.name),
+        }
+    });
     let mut machine = Machine::new(symbols, &mut free);
-    let functions_by_entry = entries.iter().copied().zip(0..).collect();
+    let functions_by_entry = entries.with_ids().map(|(id, &entry)| (entry, id)).collect();
     let context = functions::Context {
         module: &module,
         graph: &graph,
@@ -113,7 +109,7 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, b
     };
     let mut ops = Vec::new();
     let heights = graph.heights(&module);
-    for (id, frequencies) in frequencies.iter().enumerate() {
+    for (id, frequencies) in frequencies.with_ids() {
         // At height 0 no sequence goes on past a call, so all routines of a round have one cell.
         machine.height = if budget.spends_cells { heights[id] } else { 0 };
         functions::select(&mut machine, &context, id, frequencies);
@@ -121,20 +117,16 @@ pub(super) fn generate(mut module: Module, program: &Program, layout: &Layout, b
     }
     let mut symbols = machine.finish()?;
 
-    let is_recursive = (0..module.functions.len()).any(|id| graph.is_recursive(id));
+    let is_recursive = module.functions.ids().any(|id| graph.is_recursive(id));
     let bootstrap_words = if is_recursive { 4 } else { 0 };
     let mut routines = Code::new(symbols.clone());
     tables.iter().for_each(|tables| tables.write_routines(&mut routines));
-    let watched = module
-        .functions
-        .iter()
-        .position(Function::is_watched)
-        .map(|id| entries[id]);
+    let watched = module.functions.position(Function::is_watched).map(|id| entries[id]);
     let outliner = Outliner {
         program,
         symbols: &mut symbols,
         free: &mut free,
-        heights: entries.iter().copied().zip(heights).collect(),
+        heights: entries.iter().copied().zip(heights.iter().copied()).collect(),
         watched,
     };
     let ops = outliner.outline(

@@ -4,23 +4,19 @@
 //! that is reached through an address is never a variable's: that is what the optimiser assumes of a program.
 
 mod expr;
+mod ids;
 mod print;
 mod range;
 mod var;
-mod verify;
 
 pub(crate) use expr::{Expr, Operator, Test};
+pub(crate) use ids::{BlockId, Callee, Id, IdVec, PerBlock, PerFunction};
 pub(crate) use range::Range;
 pub(crate) use var::Var;
 
-pub(crate) type BlockId = usize;
-/// An index into [`Module::functions`].
-pub(crate) type Callee = usize;
-
 #[derive(Clone)]
 pub(crate) struct Module {
-    /// The program starts in the first, which nothing calls and which never returns.
-    pub(crate) functions: Vec<Function>,
+    pub(crate) functions: PerFunction<Function>,
 }
 
 #[derive(Clone)]
@@ -29,8 +25,7 @@ pub(crate) struct Function {
     pub(crate) params: Vec<Param>,
     /// What it is known to return.
     pub(crate) result: Range,
-    /// It starts in the first, to which nothing jumps.
-    pub(crate) blocks: Vec<Block>,
+    pub(crate) blocks: PerBlock<Block>,
     /// How many variables of its own it has.
     pub(crate) variables: usize,
     /// Its `function` command, or that of the function which it is made from, if there is one.
@@ -158,7 +153,7 @@ impl Function {
             name,
             params: (0..params).map(param).collect(),
             result: Range::ANY,
-            blocks: Vec::new(),
+            blocks: PerBlock::new(),
             variables: params,
             origin,
             meaning: None,
@@ -168,11 +163,6 @@ impl Function {
     pub(crate) fn new_var(&mut self) -> Var {
         self.variables += 1;
         Var::own(self.variables - 1)
-    }
-
-    pub(crate) fn add_block(&mut self, block: Block) -> BlockId {
-        self.blocks.push(block);
-        self.blocks.len() - 1
     }
 
     pub(crate) fn returns(&self) -> bool {
@@ -218,7 +208,7 @@ impl Function {
     /// Renames every variable, wherever it is read or written.
     pub(crate) fn rename(&mut self, mut new_name: impl FnMut(Var) -> Var) {
         self.params.iter_mut().for_each(|param| param.var = new_name(param.var));
-        for block in &mut self.blocks {
+        for block in self.blocks.iter_mut() {
             for Step { action, .. } in &mut block.steps {
                 action.operands_mut().for_each(|operand| operand.rename(&mut new_name));
                 if let Action::Assign(var, _) | Action::Read(var) | Action::Call(Call { result: Some(var), .. }) =

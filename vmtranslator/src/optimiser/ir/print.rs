@@ -4,19 +4,19 @@ use std::fmt::{self, Display, Formatter};
 
 use assembler::Jump;
 
-use super::{Action, Exit, Expr, Module, Operator, Test, Var};
+use super::{Action, Exit, Expr, Id, Module, Operator, Test, Var};
 
 impl Display for Module {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        for function in &self.functions {
+        for function in self.functions.iter() {
             writeln!(
                 f,
                 "function {}({})",
                 function.name,
                 list(function.params.iter().map(|param| param.var))
             )?;
-            for (id, block) in function.blocks.iter().enumerate() {
-                writeln!(f, "  b{id}:")?;
+            for (id, block) in function.blocks.with_ids() {
+                writeln!(f, "  b{}:", id.index())?;
                 for step in &block.steps {
                     let target = step.action.target().map(|var| format!("{var} = ")).unwrap_or_default();
                     match &step.action {
@@ -38,9 +38,9 @@ impl Display for Module {
                     }?;
                 }
                 match &block.exit {
-                    Exit::Jump(target) => writeln!(f, "    goto b{target}"),
+                    Exit::Jump(target) => writeln!(f, "    goto b{}", target.index()),
                     Exit::Branch(test, [then, otherwise]) => {
-                        writeln!(f, "    if {test} goto b{then} else b{otherwise}")
+                        writeln!(f, "    if {test} goto b{} else b{}", then.index(), otherwise.index())
                     }
                     Exit::Return(Some(value)) => writeln!(f, "    return {value}"),
                     Exit::Return(None) => writeln!(f, "    return"),

@@ -15,7 +15,8 @@ use super::{Context, idle};
 use crate::codegen::frames::FRAME_WORDS;
 use crate::layout::{Cell, Operand};
 use crate::optimiser::ir::{
-    Action, Block, BlockId, Call, Exit, Expr, Function, Meaning, Param, Provenance, Range, Step, Test, Var,
+    Action, Block, BlockId, Call, Exit, Expr, Function, Id, Meaning, Param, PerBlock, Provenance, Range, Step, Test,
+    Var,
 };
 use crate::vm::{Command, FunctionId};
 
@@ -27,7 +28,7 @@ pub(super) fn lift(context: &Context, id: FunctionId, depths: &[Option<usize>], 
         name: source.name.clone(),
         params: Vec::new(),
         result: Range::ANY,
-        blocks: Vec::new(),
+        blocks: PerBlock::new(),
         variables: 0,
         origin: Some(Provenance::of(start)),
         meaning: match source.name.as_str() {
@@ -74,13 +75,14 @@ pub(super) fn lift(context: &Context, id: FunctionId, depths: &[Option<usize>], 
     }
     let mut function = lifter.function;
     // What runs past the function's end halts here.
-    function.add_block(Block::new(
+    let end = function.blocks.next_id();
+    function.blocks.push(Block::new(
         Vec::new(),
-        Exit::Jump(starts.len()),
+        Exit::Jump(end),
         Provenance::of(source.commands.end - 1),
     ));
     if is_entry {
-        let depths: Vec<_> = starts
+        let depths: PerBlock<_> = starts
             .iter()
             .map(|first| depths[first - start].unwrap_or(0))
             .chain([0])
@@ -114,7 +116,7 @@ impl Lifter<'_> {
                 break exit;
             }
             if self.at + 1 == self.context.program.function(self.id).commands.end {
-                break Exit::Jump(self.starts.len());
+                break Exit::Jump(BlockId::new(self.starts.len()));
             }
             self.at += 1;
         };
@@ -236,7 +238,7 @@ impl Lifter<'_> {
     }
 
     fn block_at(&self, command: usize) -> BlockId {
-        self.starts.partition_point(|&start| start < command)
+        BlockId::new(self.starts.partition_point(|&start| start < command))
     }
 
     fn push(&mut self, value: Expr) {

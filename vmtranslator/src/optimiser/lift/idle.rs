@@ -7,13 +7,13 @@ use super::frame::Frame;
 use super::temps::Mask;
 use crate::codegen::frames::FRAME_WORDS;
 use crate::optimiser::analysis::Loops;
-use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Var};
+use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, PerBlock, Var};
 
 /// Where the bootstrap's call puts the locals of `Sys.init`.
 const LOCALS: u16 = STACK + FRAME_WORDS;
 
 /// `depths` has the depth of the operand stack at the start of each block.
-pub(super) fn keep_book_state(function: &mut Function, frame: &Frame, depths: &[usize], written_temps: Mask) {
+pub(super) fn keep_book_state(function: &mut Function, frame: &Frame, depths: &PerBlock<usize>, written_temps: Mask) {
     let pointers = [LCL, ARG, THIS, THAT];
     let initial = pointers.map(|_| function.new_var());
     let write = |cell: u16, value: Expr| Action::Assign(Var::fixed(cell), value);
@@ -43,8 +43,8 @@ pub(super) fn keep_book_state(function: &mut Function, frame: &Frame, depths: &[
     }
 
     // A `Sys.init` that returns leaves its result on the stack, and the bootstrap idles.
-    let end = function.blocks.len();
-    for block in &mut function.blocks {
+    let end = function.blocks.next_id();
+    for block in function.blocks.iter_mut() {
         if let Exit::Return(Some(value)) = &mut block.exit {
             let restored = pointers
                 .into_iter()
@@ -57,14 +57,15 @@ pub(super) fn keep_book_state(function: &mut Function, frame: &Frame, depths: &[
             block.exit = Exit::Jump(end);
         }
     }
-    function.add_block(Block::new(Vec::new(), Exit::Jump(end), function.blocks[0].origin));
+    let origin = function.blocks[BlockId::ENTRY].origin;
+    function.blocks.push(Block::new(Vec::new(), Exit::Jump(end), origin));
 
     let saved = initial
         .into_iter()
         .zip(pointers)
         .chain([(frame.registers[0], THIS), (frame.registers[1], THAT)]);
     prepend(
-        &mut function.blocks[0],
+        &mut function.blocks[BlockId::ENTRY],
         saved.map(|(var, cell)| Action::Assign(var, Expr::Var(Var::fixed(cell)))),
     );
     hoist_out_of_empty_loops(function);
@@ -109,12 +110,9 @@ fn hoist_out_of_empty_loops(function: &mut Function) {
                 .iter()
                 .all(|step| writes_state(&step.action))
         {
-            let spin = function.blocks.len();
-            function.add_block(Block::new(
-                Vec::new(),
-                Exit::Jump(spin),
-                function.blocks[body[0]].origin,
-            ));
+            let spin = function.blocks.next_id();
+            let origin = function.blocks[body[0]].origin;
+            function.blocks.push(Block::new(Vec::new(), Exit::Jump(spin), origin));
             function.blocks[body[0]].exit = Exit::Jump(spin);
         }
     }

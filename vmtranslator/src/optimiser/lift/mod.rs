@@ -7,7 +7,7 @@ mod temps;
 
 use self::temps::Temps;
 use super::Unfit;
-use super::ir::Module;
+use super::ir::{Callee, Id, Module};
 use crate::layout::{Cell, Layout, Operand};
 use crate::vm::{Command, FunctionId, Program, Segment, flow};
 
@@ -20,7 +20,7 @@ struct Context<'a> {
     layout: &'a Layout,
     reachable: Vec<bool>,
     /// For each VM function that can run, its index in the module.
-    callees: Vec<usize>,
+    callees: Vec<Callee>,
     /// For each VM function, how many arguments and locals it uses.
     arities: Vec<u16>,
     locals: Vec<u16>,
@@ -36,10 +36,10 @@ pub(super) fn lift(program: &Program, layout: &Layout, entry: FunctionId, is_for
         .into_iter()
         .chain(all().filter(|&id| id != entry && reachable[program.function(id).commands.start]))
         .collect();
-    let mut callees = vec![0; program.functions().len()];
+    let mut callees = vec![Callee::START; program.functions().len()];
     ids.iter()
         .enumerate()
-        .for_each(|(index, id)| callees[id.index()] = index);
+        .for_each(|(index, id)| callees[id.index()] = Callee::new(index));
     let extent = |id: FunctionId, segment: Segment| {
         let size = |at: usize| match program.commands()[at] {
             Command::Push(used, index) | Command::Pop(used, index) if used == segment && reachable[at] => index + 1,

@@ -9,7 +9,9 @@ use std::collections::BTreeMap;
 use assembler::Jump;
 
 use crate::optimiser::analysis::CallGraph;
-use crate::optimiser::ir::{Action, Block, Call, Callee, Exit, Expr, Function, Meaning, Module, Provenance, Test, Var};
+use crate::optimiser::ir::{
+    Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Id, Meaning, Module, Provenance, Test, Var,
+};
 
 /// A dividend is first compared with the divisor times 2 to each of these, so that a small one skips the high bits.
 const SHORT_CUTS: [u32; 4] = [3, 5, 7, 10];
@@ -17,8 +19,8 @@ const MOST_DIVISORS: usize = 16;
 
 /// Replaces each call that an expression can do.
 pub(crate) fn fold_arithmetic(module: &mut Module) {
-    let meanings: Vec<_> = module.functions.iter().map(|function| function.meaning).collect();
-    for function in &mut module.functions {
+    let meanings = module.functions.map(|function| function.meaning);
+    for function in module.functions.iter_mut() {
         let unwanted = function.new_var();
         for step in function.blocks.iter_mut().flat_map(|block| &mut block.steps) {
             if let Action::Call(call) = &step.action
@@ -42,7 +44,7 @@ fn folded(meaning: Meaning, arguments: &[Expr]) -> Option<Expr> {
 /// Gives constant divisors functions of their own, which are some three times as fast and take up to 200 words each.
 pub(crate) fn specialise_division(module: &mut Module) {
     let is_division = |function: &Function| function.meaning == Some(Meaning::Quotient);
-    let Some(general) = module.functions.iter().position(is_division) else {
+    let Some(general) = module.functions.position(is_division) else {
         return;
     };
     let origin = module.functions[general].origin.unwrap_or_default();
@@ -54,7 +56,7 @@ pub(crate) fn specialise_division(module: &mut Module) {
             .position(|&divisor| divisor_of(call, general) == Some(divisor))
         {
             call.arguments.pop();
-            call.callee = first + index;
+            call.callee = Callee::new(first + index);
         }
     }
     module
@@ -71,9 +73,9 @@ fn divisor_of(call: &Call, general: Callee) -> Option<i16> {
 
 fn hottest_divisors(module: &Module, general: Callee) -> Vec<i16> {
     let frequencies = CallGraph::of(module).frequencies(module);
-    let blocks = module.functions.iter().flat_map(|function| &function.blocks);
+    let blocks = module.functions.iter().flat_map(|function| function.blocks.iter());
     let mut uses = BTreeMap::<i16, f32>::new();
-    for (block, frequency) in blocks.zip(frequencies.iter().flatten()) {
+    for (block, frequency) in blocks.zip(frequencies.iter().flat_map(|blocks| blocks.iter())) {
         let divisors = block
             .steps
             .iter()
@@ -99,10 +101,12 @@ fn division_by(divisor: i16, origin: Provenance) -> Function {
     let negated = |var| Expr::Var(var).times(-1);
 
     // Built from the end, so that each block knows where it leads.
-    function.add_block(block(Vec::new(), Exit::Never));
+    function.blocks.push(block(Vec::new(), Exit::Never));
     let results = [negated(quotient), Expr::Var(quotient)];
-    let returns = results.map(|result| function.add_block(block(Vec::new(), Exit::Return(Some(result)))));
-    let mut next = function.add_block(block(Vec::new(), if_negative(Expr::Var(sign), returns)));
+    let returns = results.map(|result| function.blocks.push(block(Vec::new(), Exit::Return(Some(result)))));
+    let mut next = function
+        .blocks
+        .push(block(Vec::new(), if_negative(Expr::Var(sign), returns)));
     // For each number of bits, where a quotient that has no more than those is found.
     let mut entries = vec![next];
     let bits = (32768 / divisor as u32).ilog2() + 1;
@@ -111,14 +115,18 @@ fn division_by(divisor: i16, origin: Provenance) -> Function {
             Action::Assign(rest, less(bit)),
             Action::Assign(quotient, Expr::Var(quotient) + Expr::Const(1 << bit)),
         ];
-        let take = function.add_block(block(take, Exit::Jump(next)));
-        next = function.add_block(block(Vec::new(), if_negative(less(bit), [next, take])));
+        let take = function.blocks.push(block(take, Exit::Jump(next)));
+        next = function
+            .blocks
+            .push(block(Vec::new(), if_negative(less(bit), [next, take])));
         entries.push(next);
     }
     for bit in SHORT_CUTS.into_iter().rev().filter(|bit| bit + 1 < bits) {
-        next = function.add_block(block(Vec::new(), if_negative(less(bit), [entries[bit as usize], next])));
+        next = function
+            .blocks
+            .push(block(Vec::new(), if_negative(less(bit), [entries[bit as usize], next])));
     }
-    let negate = function.add_block(Block {
+    let negate = function.blocks.push(Block {
         is_rare: true,
         ..block(vec![Action::Assign(rest, negated(rest))], Exit::Jump(next))
     });
@@ -126,6 +134,6 @@ fn division_by(divisor: i16, origin: Provenance) -> Function {
         Action::Assign(quotient, Expr::Const(0)),
         Action::Assign(sign, Expr::Var(rest)),
     ];
-    function.blocks[0] = block(start, if_negative(Expr::Var(rest), [negate, next]));
+    function.blocks[BlockId::ENTRY] = block(start, if_negative(Expr::Var(rest), [negate, next]));
     function
 }

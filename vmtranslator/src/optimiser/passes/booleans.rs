@@ -10,14 +10,14 @@
 
 use assembler::Jump;
 
-use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Operator, Provenance, Test};
+use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Id, Operator, Provenance, Test};
 
 pub(crate) fn branch_on_booleans(function: &mut Function) {
-    let mut id = 0;
-    while id < function.blocks.len() {
+    let mut id = BlockId::ENTRY;
+    while id < function.blocks.next_id() {
         while split_branch(function, id) {}
         extract_truths(function, id);
-        id += 1;
+        id = BlockId::new(id.index() + 1);
     }
 }
 
@@ -55,7 +55,9 @@ fn split_branch(function: &mut Function, id: BlockId) -> bool {
     };
     let [first, second] = parts.clone().map(|part| Test::new(Jump::EQ, part, constant.clone()));
     let needs_both = (*operator == Operator::And) == (*constant == Expr::Const(-1));
-    let second = function.add_block(Block::new(Vec::new(), Exit::branch(second, [equal, unequal]), *origin));
+    let second = function
+        .blocks
+        .push(Block::new(Vec::new(), Exit::branch(second, [equal, unequal]), *origin));
     function.blocks[id].exit = Exit::branch(first, if needs_both { [second, unequal] } else { [equal, second] });
     true
 }
@@ -89,10 +91,14 @@ fn extract(function: &mut Function, mut id: BlockId, expr: &mut Expr, origin: Pr
         let test = part.is_boolean().then(|| Test::sign(Jump::NE, part.clone()))?;
         let truth = function.new_var();
         let set = |value| Action::Assign(truth, Expr::Const(value)).at(origin);
-        let after = function.add_block(Block::new(Vec::new(), Exit::Never, origin));
-        let holds = function.add_block(Block::new(vec![set(-1)], Exit::Jump(after), origin));
+        let after = function.blocks.push(Block::new(Vec::new(), Exit::Never, origin));
+        let holds = function
+            .blocks
+            .push(Block::new(vec![set(-1)], Exit::Jump(after), origin));
         // In a block of its own, which is split in its turn.
-        let ask = function.add_block(Block::new(Vec::new(), Exit::branch(test, [holds, after]), origin));
+        let ask = function
+            .blocks
+            .push(Block::new(Vec::new(), Exit::branch(test, [holds, after]), origin));
         let block = &mut function.blocks[std::mem::replace(&mut id, after)];
         block.steps.push(set(0));
         block.exit = Exit::Jump(ask);

@@ -11,7 +11,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::optimiser::analysis::Loops;
-use crate::optimiser::ir::{Action, Block, Expr, Function, Provenance, Step, Var};
+use crate::optimiser::ir::{Action, Block, Expr, Function, Id, Provenance, Step, Var};
 
 /// Keeping a value and fetching it again take four words.
 const CHEAPEST: usize = 4;
@@ -28,10 +28,10 @@ pub(crate) fn share_common(function: &mut Function) {
         numbers: repeated.iter().cloned().zip(0..).collect(),
         exprs: repeated,
     };
-    let mut on_entry: Vec<Option<FixedBitSet>> = vec![None; function.blocks.len()];
-    let heads: FixedBitSet = Loops::of(function).bodies.iter().map(|body| body[0]).collect();
+    let mut on_entry = function.blocks.each_with(None::<FixedBitSet>);
+    let heads: FixedBitSet = Loops::of(function).bodies.iter().map(|body| body[0].index()).collect();
     for id in function.block_order() {
-        let at_hand = on_entry[id].take().filter(|_| !heads.contains(id));
+        let at_hand = on_entry[id].take().filter(|_| !heads.contains(id.index()));
         let mut at_hand = at_hand.unwrap_or_else(|| FixedBitSet::with_capacity(candidates.exprs.len()));
         candidates.rewrite(&mut function.blocks[id], &mut at_hand);
         for &target in function.blocks[id].exit.targets() {

@@ -10,7 +10,7 @@ use assembler::Jump;
 
 use crate::optimiser::analysis::{Knowledge, Values};
 use crate::optimiser::ir::{
-    Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Provenance, Range, Test, Var,
+    Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Id, Module, Provenance, Range, Test, Var,
 };
 
 /// The shared function takes about as many words as this many uses save.
@@ -20,17 +20,17 @@ const USES_WORTH_SHARING: usize = 4;
 pub(crate) fn lower_comparisons(module: &mut Module, cells: &[Range], is_cold: impl Fn(Callee, BlockId) -> bool) {
     let knowledge = Knowledge::new(module, cells.to_vec());
     let mut comparisons = Vec::new();
-    for (index, function) in module.functions.iter().enumerate() {
+    for (callee, function) in module.functions.with_ids() {
         let mut values = Values::of(function, &knowledge);
-        for (id, block) in function.blocks.iter().enumerate() {
+        for (id, block) in function.blocks.with_ids() {
             let Exit::Branch(test, _) = &block.exit else { continue };
             values.enter(id);
             block.steps.iter().for_each(|step| values.step(&step.action));
             let ranges = test.operands.each_ref().map(|operand| values.range(operand));
             let is_hard = may_overflow(test, ranges) && ranges.iter().all(|&range| is_negative(range).is_none());
-            let wants_shared = is_hard && is_cold(index, id);
+            let wants_shared = is_hard && is_cold(callee, id);
             comparisons.push(Comparison {
-                function: index,
+                function: callee,
                 block: id,
                 ranges,
                 wants_shared,
@@ -39,8 +39,7 @@ pub(crate) fn lower_comparisons(module: &mut Module, cells: &[Range], is_cold: i
     }
     let mut shared = None;
     if comparisons.iter().filter(|it| it.wants_shared).count() >= USES_WORTH_SHARING {
-        shared = Some(module.functions.len());
-        module.functions.push(shared_function());
+        shared = Some(module.functions.push(shared_function()));
     }
     for Comparison {
         function,
@@ -119,7 +118,7 @@ fn lower(function: &mut Function, id: BlockId, ranges: [Range; 2], shared: Optio
     let [y, x] = [y, x].map(|operand| held(function, id, operand));
     let outcome = |difference: i16| targets[usize::from(!jump.is_taken(difference as u16))];
     let mut add = |exit, is_rare| {
-        function.add_block(Block {
+        function.blocks.push(Block {
             is_rare,
             ..Block::new(Vec::new(), exit, origin)
         })
@@ -155,7 +154,9 @@ fn held(function: &mut Function, id: BlockId, operand: Expr) -> Expr {
 /// Returns a value with the sign of the true difference of its two parameters.
 fn shared_function() -> Function {
     let [x, y] = [0, 1].map(|index| Expr::Var(Var::own(index)));
-    let if_negative = |value: &Expr, targets| Exit::Branch(Test::sign(Jump::LT, value.clone()), targets);
+    let if_negative = |value: &Expr, targets: [usize; 2]| {
+        Exit::Branch(Test::sign(Jump::LT, value.clone()), targets.map(BlockId::new))
+    };
     let exits = [
         if_negative(&y, [1, 2]),
         if_negative(&x, [3, 4]),
@@ -166,8 +167,9 @@ fn shared_function() -> Function {
     ];
     Function {
         blocks: exits
+            .into_iter()
             .map(|exit| Block::new(Vec::new(), exit, Provenance::default()))
-            .into(),
+            .collect(),
         ..Function::added("$compare".into(), 2, None)
     }
 }

@@ -12,7 +12,7 @@ use crate::optimiser::ir::{Action, Expr, Function, Var};
 
 pub(crate) fn remove_dead_code(function: &mut Function) {
     let liveness = Liveness::solve(function, is_needed);
-    for block in &mut function.blocks {
+    for block in function.blocks.iter_mut() {
         let mut live = liveness.before_exit(block);
         block.steps.reverse();
         block.steps.retain_mut(|step| {

@@ -65,7 +65,7 @@ fn hoist(function: &mut Function, body: &[BlockId], loops: &Loops) {
     let origin = function.blocks[body[0]].origin;
     let assign = |value| Action::Assign(function.new_var(), value).at(origin);
     let steps = hoisted.into_iter().map(assign).collect();
-    let before = function.add_block(Block::new(steps, Exit::Jump(body[0]), origin));
+    let before = function.blocks.push(Block::new(steps, Exit::Jump(body[0]), origin));
     loops.divert_entries(function, body, before);
 }
 

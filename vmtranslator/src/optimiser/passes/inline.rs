@@ -10,7 +10,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::optimiser::analysis::CallGraph;
-use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Module, Var};
+use crate::optimiser::ir::{Action, Block, BlockId, Call, Callee, Exit, Expr, Function, Id, Module, Var};
 
 /// A function that branches and has grown past this many blocks takes in no more, since analysing it would get slow.
 const MOST_BLOCKS: usize = 600;
@@ -27,17 +27,17 @@ pub(crate) fn inline(module: &mut Module, room: usize, least_frequency: f32) {
     let graph = CallGraph::of(module);
     let mut spare = room.saturating_sub(module.size());
     let worthwhile = worthwhile_sites(module, &graph, spare, least_frequency);
-    let mut calls = vec![0; module.functions.len()];
+    let mut calls = module.functions.each_with(0);
     module
         .functions
         .iter()
         .flat_map(Function::calls)
         .for_each(|call| calls[call.callee] += 1);
-    let mut is_free = vec![false; module.functions.len()];
-    let mut depths = vec![0; module.functions.len()];
+    let mut is_free = module.functions.each_with(false);
+    let mut depths = module.functions.each_with(0);
     for &caller in graph.groups.iter().flatten() {
         let mut function = module.functions[caller].clone();
-        for id in 0..function.blocks.len() {
+        for id in function.blocks.ids() {
             // From the back, so that the steps before a call keep their places.
             for at in (0..function.blocks[id].steps.len()).rev() {
                 let Some(&Call { callee, .. }) = function.blocks[id].steps[at].action.call() else {
@@ -68,7 +68,7 @@ fn can_inline(module: &Module, graph: &CallGraph, callee: Callee) -> bool {
 /// About how many words more the body takes than a call does. A body that reads each parameter once takes the
 /// arguments into its own expressions.
 fn growth(callee: &Function) -> usize {
-    let per_param = if callee.blocks.len() == 1 && callee.blocks[0].steps.len() <= 2 {
+    let per_param = if callee.blocks.len() == 1 && callee.blocks[BlockId::ENTRY].steps.len() <= 2 {
         4
     } else {
         1
@@ -81,10 +81,10 @@ fn worthwhile_sites(module: &Module, graph: &CallGraph, mut spare: usize, least_
         return FxHashSet::default();
     }
     let frequencies = graph.frequencies(module);
-    let growths = module.functions.iter().map(growth).collect::<Vec<_>>();
+    let growths = module.functions.map(growth);
     let mut sites = Vec::new();
-    for (caller, function) in module.functions.iter().enumerate() {
-        for (id, block) in function.blocks.iter().enumerate() {
+    for (caller, function) in module.functions.with_ids() {
+        for (id, block) in function.blocks.with_ids() {
             for (at, call) in block
                 .steps
                 .iter()
@@ -120,8 +120,10 @@ fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function, is
     let mut body = callee.clone();
     body.rename(|var| var.index().map_or(var, |index| Var::own(function.variables + index)));
     function.variables += body.variables;
-    let first = function.blocks.len();
-    let after = function.blocks.len() + body.blocks.len();
+    let count = function.blocks.len();
+    let moved = |id: BlockId| BlockId::new(count + id.index());
+    let first = moved(BlockId::ENTRY);
+    let after = moved(body.blocks.next_id());
 
     let block = &mut function.blocks[id];
     let rest = Block {
@@ -140,7 +142,7 @@ fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function, is
             .map(|(param, value)| Action::Assign(param.var, value).at(step.origin)),
     );
 
-    for block in &mut body.blocks {
+    for block in body.blocks.iter_mut() {
         if is_one_of_several {
             let origins = block
                 .steps
@@ -149,7 +151,11 @@ fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function, is
                 .chain([&mut block.origin]);
             origins.for_each(|origin| origin.payer = step.origin.payer);
         }
-        block.exit.targets_mut().iter_mut().for_each(|target| *target += first);
+        block
+            .exit
+            .targets_mut()
+            .iter_mut()
+            .for_each(|target| *target = moved(*target));
         if let Exit::Return(value) = &mut block.exit {
             block.steps.extend(
                 call.result
@@ -159,12 +165,12 @@ fn expand(function: &mut Function, id: BlockId, at: usize, callee: &Function, is
             block.exit = Exit::Jump(after);
         }
     }
-    if let [only] = &mut body.blocks[..] {
+    if let [only] = body.blocks.as_mut_slice() {
         // No blocks are added, so that a long run of such calls stays one block.
         let block = &mut function.blocks[id];
         block.steps.extend(only.steps.drain(..).chain(rest.steps));
         block.exit = rest.exit;
     } else {
-        function.blocks.extend(body.blocks.into_iter().chain([rest]));
+        function.blocks.extend(body.blocks.drain(..).chain([rest]));
     }
 }

@@ -4,10 +4,10 @@
 //! Before: `b1: v = 0; goto b2`  `b2: if v != 0 goto b3 else b4`
 //! After:  `b1: v = 0; goto b4`
 
-use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Provenance, Var};
+use crate::optimiser::ir::{Action, Block, BlockId, Exit, Expr, Function, Id, PerBlock, Provenance, Var};
 
 pub(crate) fn simplify_jumps(function: &mut Function) {
-    for id in 0..function.blocks.len() {
+    for id in function.blocks.ids() {
         thread(function, id);
     }
     merge_chains(function);
@@ -72,7 +72,7 @@ fn thread(function: &mut Function, id: BlockId) {
 
 fn merge_chains(function: &mut Function) {
     let order = function.block_order();
-    let mut entries = vec![0; function.blocks.len()];
+    let mut entries = function.blocks.each_with(0);
     order
         .iter()
         .flat_map(|&id| function.blocks[id].exit.targets())
@@ -96,9 +96,12 @@ fn merge_chains(function: &mut Function) {
 
 fn drop_unreachable(function: &mut Function) {
     let order = function.block_order();
-    let mut new_ids = vec![0; function.blocks.len()];
-    order.iter().enumerate().for_each(|(new, &old)| new_ids[old] = new);
-    let mut old_blocks: Vec<_> = function.blocks.drain(..).map(Some).collect();
+    let mut new_ids = function.blocks.each_with(BlockId::ENTRY);
+    order
+        .iter()
+        .enumerate()
+        .for_each(|(new, &old)| new_ids[old] = BlockId::new(new));
+    let mut old_blocks: PerBlock<_> = function.blocks.drain(..).map(Some).collect();
     function.blocks = order.iter().filter_map(|&old| old_blocks[old].take()).collect();
     function
         .blocks

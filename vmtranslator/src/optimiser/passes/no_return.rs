@@ -6,12 +6,12 @@
 //! A function returns if some path to a `return` has only calls that return.
 
 use crate::optimiser::analysis::postorder;
-use crate::optimiser::ir::{Block, Exit, Function, Module};
+use crate::optimiser::ir::{Block, BlockId, Callee, Exit, Function, Id, Module, PerFunction};
 use crate::optimiser::passes::jumps::simplify_jumps;
 
 pub(crate) fn cut_after_no_return(module: &mut Module) {
-    let mut returns = vec![false; module.functions.len()];
-    let order = module.callees_first([0]);
+    let mut returns = module.functions.each_with(false);
+    let order = module.callees_first([Callee::START]);
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for &id in &order {
@@ -21,8 +21,8 @@ pub(crate) fn cut_after_no_return(module: &mut Module) {
             }
         }
     }
-    for function in &mut module.functions {
-        for block in &mut function.blocks {
+    for function in module.functions.iter_mut() {
+        for block in function.blocks.iter_mut() {
             if let Some(last) = first_stop(block, &returns) {
                 block.steps.truncate(last + 1);
                 block.exit = Exit::Never;
@@ -33,16 +33,16 @@ pub(crate) fn cut_after_no_return(module: &mut Module) {
     drop_uncalled(module);
 }
 
-fn first_stop(block: &Block, returns: &[bool]) -> Option<usize> {
+fn first_stop(block: &Block, returns: &PerFunction<bool>) -> Option<usize> {
     block
         .steps
         .iter()
         .position(|step| step.action.call().is_some_and(|call| !returns[call.callee]))
 }
 
-fn can_return(function: &Function, returns: &[bool]) -> bool {
-    let passable = |id: usize| Some(&function.blocks[id]).filter(|block| first_stop(block, returns).is_none());
-    let reached = postorder(function.blocks.len(), [0], |id| {
+fn can_return(function: &Function, returns: &PerFunction<bool>) -> bool {
+    let passable = |id: BlockId| Some(&function.blocks[id]).filter(|block| first_stop(block, returns).is_none());
+    let reached = postorder(&function.blocks, [BlockId::ENTRY], |id| {
         passable(id).into_iter().flat_map(|block| block.exit.targets()).copied()
     });
     reached
@@ -52,13 +52,13 @@ fn can_return(function: &Function, returns: &[bool]) -> bool {
 }
 
 fn drop_uncalled(module: &mut Module) {
-    let mut kept = module.callees_first([0]);
+    let mut kept = module.callees_first([Callee::START]);
     kept.sort_unstable();
-    let mut ids = 0..;
+    let mut ids = module.functions.ids();
     module
         .functions
         .retain(|_| ids.next().is_some_and(|id| kept.binary_search(&id).is_ok()));
     for call in module.functions.iter_mut().flat_map(Function::calls_mut) {
-        call.callee = kept.binary_search(&call.callee).expect("what is called is kept");
+        call.callee = Callee::new(kept.binary_search(&call.callee).expect("what is called is kept"));
     }
 }

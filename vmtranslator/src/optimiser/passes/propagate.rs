@@ -7,21 +7,21 @@
 //! next run starts from that, so a constant travels one call further every time.
 
 use crate::optimiser::analysis::{Knowledge, Values, unset_statics};
-use crate::optimiser::ir::{Action, Exit, Expr, Function, Module, Range};
+use crate::optimiser::ir::{Action, Exit, Expr, Function, Module, PerBlock, PerFunction, Range};
 
 /// `cells` holds what each fixed cell is known to give.
 pub(crate) fn propagate(module: &mut Module, cells: &mut Vec<Range>) {
     let knowledge = Knowledge::new(module, std::mem::take(cells));
     let mut seen = Seen {
         cells: vec![None; knowledge.cells.len()],
-        arguments: module.functions.iter().map(|it| vec![None; it.params.len()]).collect(),
+        arguments: module.functions.map(|it| vec![None; it.params.len()]),
     };
     module
         .functions
         .iter_mut()
         .for_each(|function| rewrite(function, &knowledge, &mut seen));
 
-    let functions = module.functions.iter_mut().zip(seen.arguments);
+    let functions = module.functions.iter_mut().zip(seen.arguments.drain(..));
     for (function, arguments) in functions.filter(|(function, _)| function.meaning.is_none()) {
         function
             .params
@@ -38,7 +38,7 @@ pub(crate) fn propagate(module: &mut Module, cells: &mut Vec<Range>) {
 
 struct Seen {
     cells: Vec<Option<Range>>,
-    arguments: Vec<Vec<Option<Range>>>,
+    arguments: PerFunction<Vec<Option<Range>>>,
 }
 
 fn include(seen: &mut Option<Range>, range: Range) {
@@ -51,9 +51,9 @@ fn narrow(known: &mut Range, seen: Option<Range>) {
 
 fn rewrite(function: &mut Function, knowledge: &Knowledge, seen: &mut Seen) {
     let mut values = Values::of(function, knowledge);
-    let is_reached: Vec<_> = (0..function.blocks.len()).map(|id| values.enter(id)).collect();
+    let is_reached: PerBlock<_> = function.blocks.ids().map(|id| values.enter(id)).collect();
     let mut result = None;
-    for (id, block) in function.blocks.iter_mut().enumerate().filter(|(id, _)| is_reached[*id]) {
+    for (id, block) in function.blocks.with_ids_mut().filter(|(id, _)| is_reached[*id]) {
         values.enter(id);
         for step in &mut block.steps {
             note(&step.action, &values, knowledge, seen);

@@ -18,7 +18,7 @@ pub(crate) fn rotate_loops(function: &mut Function) {
         if body.len() == 1 || targets.iter().all(|target| body.contains(target)) || head.size() > BIGGEST_COPY {
             continue;
         }
-        let guard = function.add_block(head.clone());
+        let guard = function.blocks.push(head.clone());
         loops.divert_entries(function, body, guard);
     }
 }

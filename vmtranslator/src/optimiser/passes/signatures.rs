@@ -4,7 +4,7 @@
 //! After:  `String.appendChar(s, 65)`, since it reads neither pointer and returns its first parameter
 
 use crate::optimiser::analysis::Liveness;
-use crate::optimiser::ir::{Action, Exit, Expr, Function, Module, Step};
+use crate::optimiser::ir::{Action, BlockId, Exit, Expr, Function, Module, Step};
 use crate::optimiser::passes::dead_code::remove_dead_code;
 
 pub(crate) fn trim_signatures(module: &mut Module) {
@@ -31,9 +31,9 @@ fn returned_param(function: &Function) -> Option<usize> {
 }
 
 fn forward_returned_params(module: &mut Module) {
-    let returned: Vec<_> = module.functions.iter().map(returned_param).collect();
-    for function in &mut module.functions {
-        for id in 0..function.blocks.len() {
+    let returned = module.functions.map(returned_param);
+    for function in module.functions.iter_mut() {
+        for id in function.blocks.ids() {
             let mut steps = Vec::new();
             for Step { mut action, origin } in std::mem::take(&mut function.blocks[id].steps) {
                 let mut after = None;
@@ -55,7 +55,7 @@ fn forward_returned_params(module: &mut Module) {
 }
 
 fn remove_unwanted_results(module: &mut Module) {
-    let mut is_wanted = vec![false; module.functions.len()];
+    let mut is_wanted = module.functions.each_with(false);
     module
         .functions
         .iter()
@@ -64,8 +64,8 @@ fn remove_unwanted_results(module: &mut Module) {
     for (function, _) in module
         .functions
         .iter_mut()
-        .zip(is_wanted)
-        .filter(|(_, is_wanted)| !is_wanted)
+        .zip(is_wanted.iter())
+        .filter(|(_, is_wanted)| !**is_wanted)
     {
         function
             .blocks
@@ -78,17 +78,14 @@ fn remove_unwanted_results(module: &mut Module) {
 /// A parameter that is only passed on to parameters that nobody reads is unread too, also around a recursion. So all
 /// start as unread, and each function is looked at with only the arguments that are known to be read.
 fn remove_unread_params(module: &mut Module) {
-    let order = module.callees_first(0..module.functions.len());
+    let order = module.callees_first(module.functions.ids());
     let functions = &mut module.functions;
-    let mut is_read: Vec<Vec<bool>> = functions
-        .iter()
-        .map(|function| vec![false; function.params.len()])
-        .collect();
-    let mut callers = vec![Vec::new(); functions.len()];
+    let mut is_read = functions.map(|function| vec![false; function.params.len()]);
+    let mut callers = functions.each_with(Vec::new());
     order
         .iter()
         .for_each(|&id| functions[id].calls().for_each(|call| callers[call.callee].push(id)));
-    let mut trimmed = vec![None; functions.len()];
+    let mut trimmed = functions.each_with(None);
     while order.iter().any(|&id| trimmed[id].is_none()) {
         for &id in &order {
             if trimmed[id].is_some() {
@@ -107,7 +104,7 @@ fn remove_unread_params(module: &mut Module) {
                     param
                         .var
                         .index()
-                        .is_some_and(|index| liveness.on_entry(0).contains(index))
+                        .is_some_and(|index| liveness.on_entry(BlockId::ENTRY).contains(index))
                 })
                 .collect();
             keep(&mut function.params, &now);
@@ -118,7 +115,7 @@ fn remove_unread_params(module: &mut Module) {
             }
         }
     }
-    *functions = trimmed.into_iter().flatten().collect();
+    *functions = trimmed.drain(..).flatten().collect();
 }
 
 fn keep<T>(items: &mut Vec<T>, is_kept: &[bool]) {

@@ -17,7 +17,7 @@ const WINDOW: usize = 24;
 
 pub(crate) fn build_trees(function: &mut Function) {
     let liveness = Liveness::of(function);
-    for block in &mut function.blocks {
+    for block in function.blocks.iter_mut() {
         let users = sole_users(block, &liveness);
         let mut is_moved = vec![false; block.steps.len()];
         for (at, user) in users.into_iter().enumerate() {

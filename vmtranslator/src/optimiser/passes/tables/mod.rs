@@ -41,10 +41,9 @@ pub(crate) fn pack_tables(module: &mut Module, is_cold: impl Fn(Callee, BlockId)
             arguments,
             table,
         } = run.packed;
-        let callee = *callees.entry(reader).or_insert_with_key(|reader| {
-            module.functions.push(reader.function());
-            module.functions.len() - 1
-        });
+        let callee = *callees
+            .entry(reader)
+            .or_insert_with_key(|reader| module.functions.push(reader.function()));
         let call = Call {
             table,
             ..Call::added(callee, arguments, None)
@@ -92,13 +91,13 @@ struct Stretch {
 
 fn stretches(module: &Module, graph: &CallGraph, is_cold: impl Fn(Callee, BlockId) -> bool) -> Vec<Stretch> {
     let mut found = Vec::new();
-    for (function, body) in module.functions.iter().enumerate() {
+    for (function, body) in module.functions.with_ids() {
         let is_plain = |action: &&Action| {
             action
                 .call()
                 .is_none_or(|call| graph.returns[call.callee] && !graph.reenters(function, call.callee))
         };
-        for block in (0..body.blocks.len()).filter(|&block| is_cold(function, block)) {
+        for block in body.blocks.ids().filter(|&block| is_cold(function, block)) {
             let steps = body.blocks[block].steps.iter();
             let rows: Vec<_> = steps
                 .map(|step| Some(&step.action).filter(is_plain).and_then(Row::of))
@@ -179,7 +178,7 @@ fn keep_paying_readers(runs: &mut Vec<Run>) {
 }
 
 fn drop_nested(module: &Module, graph: &CallGraph, runs: &mut Vec<Run>) {
-    let mut moves_cursor = vec![false; module.functions.len()];
+    let mut moves_cursor = module.functions.each_with(false);
     runs.iter().for_each(|run| moves_cursor[run.function] = true);
     for group in &graph.groups {
         let calls = group.iter().flat_map(|&id| module.functions[id].calls());

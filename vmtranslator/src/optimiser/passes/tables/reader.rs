@@ -1,7 +1,7 @@
 //! The function that does a step for each row of a table.
 
 use super::row::{Deed, Row, Shape, evenly_spaced};
-use crate::optimiser::ir::{Action, Block, Callee, Exit, Expr, Function, Provenance, Var};
+use crate::optimiser::ir::{Action, Block, BlockId, Callee, Exit, Expr, Function, Id, Provenance, Var};
 
 /// So few rows list even a constant that they all have, so that more runs share a reader.
 const FEW_ROWS: usize = 4;
@@ -141,9 +141,9 @@ impl Reader {
         let origin = Provenance::default();
         let actions = reads.into_iter().chain([self.deed.action(operands)]).chain(rises);
         let steps = actions.map(|action| action.at(origin)).collect();
-        function.blocks = [Vec::new(), steps]
-            .map(|steps| Block::new(steps, Exit::Jump(1), origin))
-            .into();
+        let again = Exit::Jump(BlockId::new(1));
+        function.blocks.push(Block::new(Vec::new(), again.clone(), origin));
+        function.blocks.push(Block::new(steps, again, origin));
         function
     }
 }

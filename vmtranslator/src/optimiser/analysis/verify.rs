@@ -1,11 +1,11 @@
 //! What must hold between passes. Debug builds check it, so that a wrong result points to its pass.
 
-use super::{Exit, Function, Module};
-use crate::optimiser::analysis::Liveness;
+use super::Liveness;
+use crate::optimiser::ir::{BlockId, Callee, Exit, Function, Id, Module};
 
 impl Module {
     pub(crate) fn verify(&self) -> Result<(), String> {
-        if self.functions[0].returns() || !self.functions[0].params.is_empty() {
+        if self.functions[Callee::START].returns() || !self.functions[Callee::START].params.is_empty() {
             return Err("the first function returns or has parameters".into());
         }
         self.functions.iter().try_for_each(|function| {
@@ -16,10 +16,12 @@ impl Module {
 
     fn verify_function(&self, function: &Function) -> Result<(), &'static str> {
         let ensure = |holds: bool, fault| if holds { Ok(()) } else { Err(fault) };
-        for block in &function.blocks {
+        for block in function.blocks.iter() {
             let targets = block.exit.targets();
             ensure(
-                targets.iter().all(|target| (1..function.blocks.len()).contains(target)),
+                targets
+                    .iter()
+                    .all(|target| (1..function.blocks.len()).contains(&target.index())),
                 "a jump goes to the entry or to no block",
             )?;
             let ends_in_call = block.steps.last().is_some_and(|step| step.action.call().is_some());
@@ -28,8 +30,8 @@ impl Module {
         for call in function.calls() {
             let callee = self
                 .functions
-                .get(call.callee)
-                .filter(|_| call.callee != 0)
+                .get(call.callee.index())
+                .filter(|_| call.callee != Callee::START)
                 .ok_or("a call goes to the start or to no function")?;
             ensure(
                 call.arguments.len() == callee.params.len(),
@@ -46,7 +48,7 @@ impl Module {
         }
         let is_param = |index| function.params.iter().any(|param| param.var.index() == Some(index));
         ensure(
-            Liveness::of(function).on_entry(0).ones().all(is_param),
+            Liveness::of(function).on_entry(BlockId::ENTRY).ones().all(is_param),
             "a variable may be read before it is written",
         )
     }
