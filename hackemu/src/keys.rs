@@ -6,6 +6,9 @@
 //! 9000000   "12\n"    // typed, a key at a time
 //! ```
 
+use std::path::Path;
+
+use hack_source::files::Files;
 use hack_source::{Diagnostic, Failed, Report, Source, Span, nearest, quote};
 
 /// How long each key of typed text is held, and then let go. The official OS echoes a key well within this.
@@ -39,6 +42,11 @@ pub fn parse(source: &Source, report: &mut Report) -> Result<Vec<KeyEvent>, Fail
         }
         events
     })
+}
+
+#[doc(hidden)]
+pub fn load(files: &dyn Files, path: &Path, report: &mut Report) -> Result<Vec<KeyEvent>, Failed> {
+    parse(&files.load(path).map_err(|error| report.fail(error))?, report)
 }
 
 fn add_line(line: &str, events: &mut Vec<KeyEvent>) -> Result<(), Diagnostic> {

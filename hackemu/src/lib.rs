@@ -11,24 +11,19 @@
 //! assert_eq!(cpu.ram()[0], 7);
 //! ```
 
+pub mod explain;
 pub mod keys;
+#[doc(hidden)]
+pub mod run;
 pub mod screen;
 pub mod script;
 pub mod suite;
 pub mod text;
-#[doc(hidden)]
-pub mod tools;
 
 pub mod build {
     //! From a path to a program that a machine can load. What needs building is built in memory.
 
     pub use hack_machine::build::{for_cpu, for_vm, ready_cpu, ready_vm, source_of};
-}
-
-pub mod explain {
-    //! Finds the first VM command that someone's assembly carries out wrongly.
-
-    pub use hack_explain::*;
 }
 
 pub mod external {

@@ -6,11 +6,10 @@ use hack_hardware::script as hardware;
 use hack_machine::scripts::{self, LANGUAGE};
 pub use hack_machine::scripts::{Edition, Settings, Target};
 use hack_machine::{Cpu, Vm};
+use hack_script::Fault;
 pub use hack_script::{Limits, Mismatch, Outcome, Verdict};
 use hack_source::files::Files;
 use hack_source::{Report, Source};
-
-use crate::Fault;
 
 /// A script for one of the Hack machines.
 #[derive(Clone, Debug)]

@@ -134,7 +134,7 @@ fn translate(path: &Path, arguments: &Arguments, report: &mut Report) -> Result<
     options.allow_oversize = arguments.allow_oversize;
     options.clock = arguments.clock;
 
-    let disk: &dyn Files = if arguments.subfolders { &Tree } else { &Disk };
+    let disk: &dyn Files = if arguments.subfolders { &Tree(&Disk) } else { &Disk };
     let sources = project::read(disk, path, report)?;
     let translation = vmtranslator::translate(&sources, &options, report)?;
     if arguments.print_after.is_some() && translation.intermediate_form().is_none() {

@@ -3,20 +3,26 @@
 use std::path::Path;
 
 use hack_script::suite::{Status, TestResult};
-use hack_source::files::{self, Disk, Files};
+use hack_source::files::{self, Files};
 use hack_source::{Diagnostic, Failed, Report, Source, Span, quote};
 
 use crate::emulator::{Stop, run_to_end};
-use crate::test::{Loader, Request, console_for, own_program};
+use crate::loader::{Loader, Request, console_for, own_program};
 
-pub(crate) fn test<L: Loader>(path: &Path, loader: &L, limit: u64, result: &mut TestResult) -> Result<(), Failed> {
-    let Some(program) = own_program::<L>(path) else {
+pub(crate) fn test<L: Loader>(
+    files: &dyn Files,
+    path: &Path,
+    loader: &L,
+    limit: u64,
+    result: &mut TestResult,
+) -> Result<(), Failed> {
+    let Some(program) = own_program::<L>(files, path) else {
         result.skip("no program for this machine has its name");
         return Ok(());
     };
     let report = &mut result.report;
-    let expected = Disk.load_bytes(path).map_err(|error| report.fail(error))?;
-    let console = console_for(path).map_err(|error| report.fail(error))?;
+    let expected = files.load_bytes(path).map_err(|error| report.fail(error))?;
+    let console = console_for(files, path).map_err(|error| report.fail(error))?;
     let request = Request {
         program: Some(&program),
         parts: &[],
@@ -26,7 +32,7 @@ pub(crate) fn test<L: Loader>(path: &Path, loader: &L, limit: u64, result: &mut 
     };
     let mut emulator = loader.load(request, report)?;
     let ending = run_to_end(&mut *emulator, limit);
-    check_ending(path, ending, report)?;
+    check_ending(files, path, ending, report)?;
     check_output(path, expected, emulator.console().printed()).map_err(|error| report.fail(error))?;
     result.status = Status::Passed;
     result.message = "The output is as expected".into();
@@ -34,11 +40,11 @@ pub(crate) fn test<L: Loader>(path: &Path, loader: &L, limit: u64, result: &mut 
 }
 
 /// The program must halt, unless a `.fault` file has words of the error that it must stop with.
-fn check_ending(path: &Path, ending: Result<(), Stop>, report: &mut Report) -> Result<(), Failed> {
-    let Some(fault_path) = Disk.find(&path.with_extension("fault")) else {
+fn check_ending(files: &dyn Files, path: &Path, ending: Result<(), Stop>, report: &mut Report) -> Result<(), Failed> {
+    let Some(fault_path) = files.find(&path.with_extension("fault")) else {
         return ending.map_err(|stop| report.fail(stop.diagnostic));
     };
-    let fault = Disk.load(&fault_path).map_err(|error| report.fail(error))?;
+    let fault = files.load(&fault_path).map_err(|error| report.fail(error))?;
     let words = fault.text().trim();
     let wanted = format!("{} expects it to stop with {}", files::name(&fault_path), quote(words));
     match ending {

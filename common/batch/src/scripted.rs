@@ -4,40 +4,49 @@ use std::path::{Path, PathBuf};
 
 use hack_script::suite::TestResult;
 use hack_script::{Bounds, Fault, Machine, Name, Refusal, Script, Stepping, Value, resolve};
-use hack_source::files::{Disk, Files, has_extension};
+use hack_source::files::{Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Span};
 
 use crate::emulator::Emulator;
-use crate::test::{Loader, Request, console_for, own_program};
+use crate::loader::{Loader, Request, console_for, own_program};
 
-pub(crate) fn test<L: Loader>(path: &Path, loader: &L, bounds: Bounds, result: &mut TestResult) -> Result<(), Failed> {
+pub(crate) fn test<L: Loader>(
+    files: &dyn Files,
+    path: &Path,
+    loader: &L,
+    bounds: Bounds,
+    result: &mut TestResult,
+) -> Result<(), Failed> {
     let report = &mut result.report;
-    let source = Disk.load(path).map_err(|error| report.fail(error))?;
+    let source = files.load(path).map_err(|error| report.fail(error))?;
     let script = Script::parse(&source, L::LANGUAGE, report).map_err(|_| Failed)?;
-    if is_foreign::<L>(&script) {
+    if is_foreign::<L>(files, &script) {
         result.skip("it is for another machine");
         return Ok(());
     }
     let mut scripted = Scripted {
+        files,
         script: &script,
         loader,
         parts: Vec::new(),
         emulator: None,
         tested: &mut result.tested,
     };
-    let outcome = script.run(&mut scripted, &Disk, bounds, report);
+    let outcome = script.run(&mut scripted, files, bounds, report);
     result.conclude(outcome);
     Ok(())
 }
 
-fn is_foreign<L: Loader>(script: &Script) -> bool {
+fn is_foreign<L: Loader>(files: &dyn Files, script: &Script) -> bool {
     let kinds = [L::PROGRAMS, L::PARTS].concat();
     let is_ours = |name: &str| kinds.iter().any(|kind| has_extension(name.as_ref(), kind));
-    let has_program = script.loads().flatten().any(is_ours) || own_program::<L>(script.source().path()).is_some();
-    script.is_foreign(&kinds, &Disk) || (!has_program && script.step_command().is_none())
+    let has_program =
+        script.loads().flatten().any(is_ours) || own_program::<L>(files, script.source().path()).is_some();
+    script.is_foreign(&kinds, files) || (!has_program && script.step_command().is_none())
 }
 
 struct Scripted<'a, L> {
+    files: &'a dyn Files,
     script: &'a Script,
     loader: &'a L,
     parts: Vec<PathBuf>,
@@ -51,8 +60,8 @@ impl<L: Loader> Scripted<'_, L> {
     fn path_of(&self, name: Option<&str>, report: &mut Report) -> Result<PathBuf, Failed> {
         let own_path = self.script.source().path();
         match name {
-            Some(name) => Ok(resolve(&self.script.beside(name), &Disk, report)),
-            None => own_program::<L>(own_path).ok_or_else(|| {
+            Some(name) => Ok(resolve(&self.script.beside(name), self.files, report)),
+            None => own_program::<L>(self.files, own_path).ok_or_else(|| {
                 let example = own_path.with_extension(L::PROGRAMS[0]);
                 report.fail(Diagnostic::error(format!(
                     "the script names no program, and there is no {}",
@@ -83,7 +92,7 @@ impl<L: Loader> Machine for Scripted<'_, L> {
             program: (!is_part).then_some(&path),
             parts: &self.parts,
             step_command: self.script.step_command(),
-            console: console_for(self.script.source().path()).map_err(|error| report.fail(error))?,
+            console: console_for(self.files, self.script.source().path()).map_err(|error| report.fail(error))?,
             tested: self.tested,
         };
         self.emulator = Some(self.loader.load(request, report)?);

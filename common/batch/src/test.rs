@@ -3,13 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use hack_script::suite::{self, Format, TestResult};
-use hack_script::{Bounds, Language, Limits};
+use hack_script::{Bounds, Limits};
 use hack_source::arguments::count;
 use hack_source::files::{self, Disk, Files, has_extension};
-use hack_source::{Diagnostic, Failed, Report, Source};
+use hack_source::{Diagnostic, Failed, Report};
 
-use crate::console::Console;
-use crate::emulator::Emulator;
+use crate::loader::Loader;
 use crate::{expected, scripted};
 
 #[derive(clap::Args, Debug)]
@@ -31,46 +30,6 @@ pub struct TestFlags {
     max_passes: u64,
 }
 
-/// The scripts of a machine with words of 32 bits. Each machine gives its own examples.
-pub const LANGUAGE: Language = Language {
-    steps: &["step"],
-    loaders: &[],
-    others: &[],
-    mistakes: &[
-        ("ticktock", "one instruction is `step`"),
-        ("vmstep", "one instruction is `step`"),
-    ],
-    implies_files: false,
-    word_bits: 32,
-    limit_flag: "--max-steps",
-    example_program: "Program",
-    example_variable: "time",
-};
-
-/// Makes a machine ready for a test.
-pub trait Loader: Sync {
-    /// The name of the command.
-    const NAME: &str;
-    const LANGUAGE: &Language;
-    /// The extensions of programs. If a test has several beside it, the first is taken.
-    const PROGRAMS: &[&str];
-    /// Those of other files that a script may load first, to set the machine up.
-    const PARTS: &[&str] = &[];
-
-    fn load(&self, request: Request, report: &mut Report) -> Result<Box<dyn Emulator>, Failed>;
-}
-
-pub struct Request<'a> {
-    /// There is none if a script has loaded only parts so far.
-    pub program: Option<&'a Path>,
-    pub parts: &'a [PathBuf],
-    /// How the script steps, if there is one.
-    pub step_command: Option<&'static str>,
-    pub console: Console,
-    /// Where to say what is tested.
-    pub tested: &'a mut Vec<String>,
-}
-
 impl TestFlags {
     pub fn run<L: Loader>(&self, loader: &L, report: &mut Report) -> Result<(), Failed> {
         let mut tests = Vec::new();
@@ -80,17 +39,20 @@ impl TestFlags {
         let mut bounds = Bounds::default();
         bounds.limits.steps = self.max_steps;
         bounds.limits.passes = self.max_passes;
-        let test = |path: &PathBuf| {
-            TestResult::attempt(path.display().to_string(), |result| {
-                if has_extension(path, "tst") {
-                    scripted::test(path, loader, bounds, result)
-                } else {
-                    expected::test(path, loader, self.max_steps, result)
-                }
-            })
-        };
+        let test = |path: &PathBuf| test(&Disk, path, loader, bounds);
         suite::run_all(L::NAME, &tests, test, self.format, report)
     }
+}
+
+/// Runs a script, or the program that an `.expected` file is for.
+fn test<L: Loader>(files: &dyn Files, path: &Path, loader: &L, bounds: Bounds) -> TestResult {
+    TestResult::attempt(path.display().to_string(), |result| {
+        if has_extension(path, "tst") {
+            scripted::test(files, path, loader, bounds, result)
+        } else {
+            expected::test(files, path, loader, bounds.limits.steps, result)
+        }
+    })
 }
 
 /// Scripts and `.expected` files. A program stands for its own.
@@ -108,25 +70,4 @@ fn tests_at<L: Loader>(path: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
         return Err(error.help("a test is a .tst script, or a Foo.expected that holds what the program Foo prints"));
     }
     Ok(found)
-}
-
-/// The program that has a test's name.
-pub(crate) fn own_program<L: Loader>(test: &Path) -> Option<PathBuf> {
-    L::PROGRAMS
-        .iter()
-        .find_map(|kind| Disk.find(&test.with_extension(kind)))
-}
-
-/// Its input is the `.in` file of a test's name, or else nothing.
-pub(crate) fn console_for(test: &Path) -> Result<Console, Diagnostic> {
-    const BYTE_ORDER_MARKS: [&[u8]; 3] = [b"\xEF\xBB\xBF", b"\xFF\xFE", b"\xFE\xFF"];
-    let Some(path) = Disk.find(&test.with_extension("in")) else {
-        return Ok(Console::default());
-    };
-    let bytes = Disk.load_bytes(&path)?;
-    // Input is taken byte for byte, but such a mark is an editor's doing.
-    if BYTE_ORDER_MARKS.iter().any(|mark| bytes.starts_with(mark)) {
-        return Ok(Console::with_input(Source::decode(path, bytes)?.text()));
-    }
-    Ok(Console::with_input(bytes))
 }

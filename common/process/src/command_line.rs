@@ -4,8 +4,12 @@ use std::ffi::OsString;
 use std::io;
 use std::path::Path;
 use std::str::FromStr;
+use std::time::Duration;
 
 use hack_source::files::reason;
+
+use crate::run::{Call, Ran, run_apart};
+use crate::scratch::Scratch;
 
 /// A command line, split into words as a shell would. No shell runs it. On Windows a backslash is part of its word,
 /// unless it stands before a double quote.
@@ -56,8 +60,21 @@ impl CommandLine {
         &self.0
     }
 
+    /// Makes a call of this command with the user's own rights. Fails only if it cannot be started.
+    #[doc(hidden)]
+    pub fn run(&self, call: Call, time_limit: Duration) -> io::Result<Ran> {
+        let private = Scratch::new()?;
+        run_apart(call.command(), call.input_kept_in(private.path())?, time_limit).map_err(|error| {
+            io::Error::other(format!(
+                "cannot start `{}`: {}",
+                self.0[0],
+                self.why_not_started(&error)
+            ))
+        })
+    }
+
     /// Why the command could not be started, with the likely fix.
-    pub(crate) fn why_not_started(&self, error: &io::Error) -> String {
+    fn why_not_started(&self, error: &io::Error) -> String {
         let command = &self.0[0];
         let interpreter = match Path::new(command).extension().and_then(|extension| extension.to_str()) {
             _ if !Path::new(command).is_file() => return reason(error),
@@ -79,7 +96,8 @@ impl CommandLine {
 
     /// The words with the `arguments` in place of `{}`, or after them if there is none. Where `{}` is only a part of a
     /// word, that takes the first argument and the others follow.
-    pub(crate) fn with_arguments(&self, arguments: &[OsString]) -> Vec<OsString> {
+    #[doc(hidden)]
+    pub fn with_arguments(&self, arguments: &[OsString]) -> Vec<OsString> {
         if !self.has_placeholder() {
             return self
                 .0
@@ -107,7 +125,8 @@ impl CommandLine {
         words
     }
 
-    pub(crate) fn has_placeholder(&self) -> bool {
+    #[doc(hidden)]
+    pub fn has_placeholder(&self) -> bool {
         self.0.iter().any(|word| word.contains("{}"))
     }
 }

@@ -1,7 +1,5 @@
 //! Runs other people's programs: commands, scratch folders, limits and the sandbox.
 
-#[doc(hidden)]
-pub mod calling;
 mod command_line;
 mod run;
 #[cfg(feature = "sandbox")]

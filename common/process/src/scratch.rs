@@ -24,11 +24,7 @@ impl Scratch {
 
     /// A message without this folder's path, which differs from run to run.
     pub fn hidden_in(&self, text: &str) -> String {
-        self.unnamed_in(&text.replace(&*self.path().to_string_lossy(), "…"))
-    }
-
-    /// A program without the random part of this folder's name. Some tools copy their input's path into their output.
-    pub fn unnamed_in(&self, text: &str) -> String {
+        let text = text.replace(&*self.path().to_string_lossy(), "…");
         text.replace(&hack_source::files::name(self.path()), "scratch")
     }
 

@@ -7,6 +7,8 @@ mod code;
 mod decode;
 mod diagnostic;
 pub mod files;
+#[doc(hidden)]
+pub mod page;
 mod paths;
 mod render;
 mod report;

@@ -1,18 +1,14 @@
 //! One run of a tool in one way, and what came of it.
 
-use std::fs::{self, File};
 use std::io;
-use std::path::PathBuf;
-use std::time::SystemTime;
 
-use hack_source::Source;
-use hack_source::files;
+use hack_process::Ran;
+use hack_source::{Source, files};
 
-use super::output::{self, OutputLocation, Search};
-use super::stage::Stage;
-use super::way::{Subject, Way};
-use super::{Job, Kind, Launcher};
-use crate::{Call, Ran, Snapshot};
+use crate::callable::Callable;
+use crate::invocation::Order;
+use crate::output::{OutputLocation, Search};
+use crate::way::Subject;
 
 const MOST_FILES_NAMED: usize = 6;
 /// A compiler may leave tokens, a tree and more beside each result.
@@ -20,7 +16,7 @@ const MOST_OPENED_FOR_EACH: usize = 8;
 
 /// Where a result is looked for.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reach {
+pub(crate) enum Reach {
     TheBooksPlace,
     AnyFile,
     AnyFileOrStdout,
@@ -35,37 +31,19 @@ pub struct Attempt {
     pub ran: Ran,
     /// What the tool made, or why there is nothing, to follow the tool's name in a sentence.
     pub result: Result<Source, String>,
-    pub(super) place: OutputLocation,
+    pub(crate) place: OutputLocation,
 }
 
 impl Attempt {
-    pub(super) fn make(launcher: &dyn Launcher, kind: &Kind, job: &Job, way: &Way, reach: Reach) -> io::Result<Self> {
-        // The stage is laid out with our own rights, from what lies in the tool's folder.
-        if let Some(copy) = launcher.private_copy()
-            && !launcher.home().canonicalize()?.starts_with(copy.canonicalize()?)
-        {
-            return Err(io::Error::other("the tool has replaced its own folder with a link"));
-        }
-        let stage = Stage::new(launcher.command(), launcher.home(), kind, job, way)?;
-        launcher.furnish(&stage.inputs);
-        let watched = [stage.scratch.path()].into_iter().chain(launcher.private_copy());
-        let before = Snapshot::of(watched.map(PathBuf::from).collect());
-        let call = Call {
-            words: &stage.words,
-            folder: &stage.folder,
-            stdin: &stage.stdin,
-        };
-        let mut ran = launcher.launch(call, stage.scratch.path(), &stage.inputs)?;
-        let stdout = std::mem::take(&mut ran.stdout);
-        ran.log = stage.scratch.hidden_in(&ran.log);
-
-        let mut written = before.written_since();
-        written.retain(|path| !job.files.iter().any(|(name, _)| *path == stage.inputs.join(name)));
-        let search = Search {
-            kind,
-            stage: &stage,
-            written: &written,
-        };
+    pub(crate) fn make(tool: &dyn Callable, order: Order, reach: Reach) -> io::Result<Self> {
+        let Order { kind, job, way, .. } = order;
+        let mut run = tool.run(order)?;
+        let stdout = std::mem::take(&mut run.ran.stdout);
+        let invocation = &run.invocation;
+        run.ran.log = invocation.hidden_in(&run.ran.log);
+        run.written
+            .retain(|path| !invocation.files.iter().any(|(input, _)| path == input));
+        let search = Search { kind, run: &run };
         let is_one_file = matches!(way.subject, Subject::File | Subject::Stem);
         let found = match kind.is_output_of {
             Some(is_output_of) => {
@@ -81,35 +59,26 @@ impl Attempt {
                 "beside its input"
             };
             (
-                Err(format!("wrote no {} {place}", files::name(&stage.output))),
+                Err(format!("wrote no {} {place}", files::name(&invocation.output))),
                 OutputLocation::default(),
             )
         });
-        // What is left in a private copy must not be taken for the next run's, or be added to by it.
-        for path in written.iter().filter(|path| search.is_of_the_kind(path)) {
-            // Some tools can write only to a file that is there.
-            let empty = || File::create(path)?.set_modified(SystemTime::UNIX_EPOCH);
-            let _ = if before.has(path) {
-                empty()
-            } else {
-                fs::remove_file(path)
-            };
-        }
-        let name = files::name(&stage.output);
+        let name = files::name(&invocation.output);
         Ok(Self {
-            command: stage.command_line(way, job),
-            written: written
+            command: invocation.command_line(&run.words, way, job),
+            written: run
+                .written
                 .iter()
-                .map(|path| stage.scratch.unnamed_in(&files::name(path)))
+                .map(|path| invocation.unnamed_in(&files::name(path)))
                 .collect(),
-            ran,
-            result: result.map(|source| Source::new(name, stage.scratch.unnamed_in(source.text()))),
+            ran: run.ran,
+            result: result.map(|source| Source::new(name, invocation.unnamed_in(source.text()))),
             place,
         })
     }
 
     /// Takes the way in which the tool ended for the reason that there is no result.
-    pub(super) fn minding_status(mut self) -> Self {
+    pub(crate) fn minding_status(mut self) -> Self {
         if let Some(complaint) = &self.ran.complaint {
             self.result = Err(complaint.clone());
         }
@@ -129,12 +98,15 @@ impl Attempt {
 }
 
 fn find(search: &Search, stdout: &[u8], reach: Reach) -> Option<(Result<Source, String>, OutputLocation)> {
-    let read = |path| output::read(path).map_err(|why| format!("wrote no text: {why}"));
+    let read = |path| search.read(path).map_err(|why| format!("wrote no text: {why}"));
     if let Some(path) = search.in_the_books_place() {
         return Some((read(path), OutputLocation::AsInTheBook));
     }
     if let Some(path) = search.elsewhere().filter(|_| reach != Reach::TheBooksPlace) {
-        return Some((read(path), search.place_of(path, &files::stem(&search.stage.output))));
+        return Some((
+            read(path),
+            search.place_of(path, &files::stem(&search.run.invocation.output)),
+        ));
     }
     let printed = search.printed(stdout).filter(|_| reach == Reach::AnyFileOrStdout)?;
     Some((Ok(printed), OutputLocation::Printed))
@@ -148,14 +120,19 @@ fn find_each(
     stdout: &[u8],
     reach: Reach,
 ) -> (Result<Source, String>, OutputLocation) {
-    let opened = search.written.iter().take(MOST_OPENED_FOR_EACH * inputs.len());
+    let opened = search.run.written.iter().take(MOST_OPENED_FOR_EACH * inputs.len());
     let outputs: Vec<_> = opened
-        .filter_map(|path| Some((path, output::read(path).ok()?)))
+        .filter_map(|path| Some((path, search.read(path).ok()?)))
         .collect();
     let mut chosen: Vec<&Source> = Vec::new();
     let mut place = OutputLocation::AsInTheBook;
     for (name, _) in inputs {
-        let wanted = search.stage.inputs.join(name).with_extension(search.kind.output);
+        let wanted = search
+            .run
+            .invocation
+            .inputs
+            .join(name)
+            .with_extension(search.kind.output);
         let stem = files::stem(&wanted);
         let in_place = outputs
             .iter()
@@ -185,5 +162,5 @@ fn find_each(
         }
     }
     let texts: Vec<_> = chosen.iter().map(|source| source.text()).collect();
-    (Ok(Source::new(&search.stage.output, texts.join("\n"))), place)
+    (Ok(Source::new(&search.run.invocation.output, texts.join("\n"))), place)
 }

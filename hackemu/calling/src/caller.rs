@@ -1,15 +1,4 @@
-//! Calls a student's tool in the way that it wants to be called.
-//!
-//! The book's way is one path as an argument, and the result beside the input. A [`Caller`] tries that first on a
-//! sample, then the other ways, and keeps to the one that gives a program.
-
-mod attempt;
-mod launcher;
-mod learn;
-mod output;
-mod stage;
-mod usage;
-mod way;
+//! Learns a way of calling for each shape of job, and keeps to it.
 
 use std::collections::BTreeMap;
 use std::io;
@@ -18,74 +7,17 @@ use std::sync::{Mutex, OnceLock};
 
 use hack_source::{Source, files};
 
-pub use self::attempt::Attempt;
-use self::attempt::Reach;
-pub use self::launcher::{Launcher, OwnTool};
-use self::learn::Rehearsal;
-pub use self::learn::{Habit, Yield};
-use self::output::OutputLocation;
-use self::usage::Mentions;
-pub use self::usage::{Side, Switch};
-use self::way::{Channel, Spelling, Subject, Way};
+use crate::attempt::{Attempt, Reach};
+use crate::callable::Callable;
+use crate::invocation::Order;
+use crate::job::{Given, Job, Kind, Sample};
+use crate::learn::{self, Habit, Rehearsal, Yield};
+use crate::output::OutputLocation;
+use crate::usage::{Mentions, Switch};
+use crate::way::{Channel, Spelling, Subject, Way};
 
 /// A tool that reads only the line ends of Windows is tried in so many of the commonest ways.
 const WAYS_WITH_WINDOWS_LINES: usize = 5;
-
-/// A kind of tool.
-#[derive(Clone, Copy)]
-pub struct Kind {
-    /// The extensions of what it reads and of what it writes.
-    pub input: &'static str,
-    pub output: &'static str,
-    /// Programs of one file, the simplest first.
-    pub lone: &'static [Sample],
-    /// Programs of several files. There are none if the tool is never given a folder.
-    pub several: &'static [Sample],
-    pub is_program: fn(&str) -> bool,
-    /// For a tool that writes a file for each of its inputs: whether a text is that for the input of a stem. Its
-    /// result is all of those in a row.
-    pub is_output_of: Option<fn(&str, &str) -> bool>,
-}
-
-pub struct Sample {
-    /// The stem and the text of each file. A lone file is renamed.
-    pub files: &'static [(&'static str, &'static str)],
-    /// What the output for all of them will contain.
-    pub marks: &'static [&'static str],
-    /// If there are any, it is only for jobs that have one of these at the start of a line. Such samples come last.
-    pub only_for: &'static [&'static str],
-}
-
-/// What the book gives the tool.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Given {
-    File,
-    Folder,
-}
-
-#[derive(Clone, Copy)]
-pub struct Job<'a> {
-    /// The name of the program, and of its folder.
-    pub name: &'a str,
-    /// The name and the bytes of each, and at least one. A tool that is given a file gets the first.
-    pub files: &'a [(String, Vec<u8>)],
-    pub given: Given,
-    /// A folder must not stand in for the file, nor the reverse.
-    pub is_given_fixed: bool,
-    /// Words before the path.
-    pub arguments: &'a [String],
-}
-
-impl Job<'_> {
-    fn for_file(&self, index: usize) -> Self {
-        Self {
-            files: &self.files[index..=index],
-            given: Given::File,
-            is_given_fixed: true,
-            ..*self
-        }
-    }
-}
 
 /// All about a job that could change how the tool wants to be called.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
@@ -119,14 +51,8 @@ impl Shape {
     }
 }
 
-impl Kind {
-    fn samples(&self, is_several: bool) -> &'static [Sample] {
-        if is_several { self.several } else { self.lone }
-    }
-}
-
-pub struct Caller<L> {
-    launcher: L,
+pub struct Caller<T> {
+    tool: T,
     kind: Kind,
     /// Only the book's way will do.
     is_strict: bool,
@@ -135,10 +61,10 @@ pub struct Caller<L> {
 }
 
 /// Its methods fail only if the fault is not the tool's.
-impl<L: Launcher> Caller<L> {
-    pub fn new(launcher: L, kind: Kind) -> Self {
+impl<T: Callable> Caller<T> {
+    pub fn new(tool: T, kind: Kind) -> Self {
         Self {
-            launcher,
+            tool,
             kind,
             is_strict: false,
             habits: Mutex::default(),
@@ -147,15 +73,11 @@ impl<L: Launcher> Caller<L> {
     }
 
     /// It tries no way of calling but the book's.
-    pub fn strict(launcher: L, kind: Kind) -> Self {
+    pub fn strict(tool: T, kind: Kind) -> Self {
         Self {
             is_strict: true,
-            ..Self::new(launcher, kind)
+            ..Self::new(tool, kind)
         }
-    }
-
-    pub fn launcher(&self) -> &L {
-        &self.launcher
     }
 
     pub fn call(&self, job: &Job) -> io::Result<Attempt> {
@@ -225,7 +147,7 @@ impl<L: Launcher> Caller<L> {
         if let Some(mentions) = self.mentions.get() {
             return Ok(mentions);
         }
-        let mentions = Mentions::ask(&self.launcher, &self.kind)?;
+        let mentions = Mentions::in_text(&self.tool.usage()?, &self.kind);
         Ok(self.mentions.get_or_init(|| mentions))
     }
 
@@ -249,8 +171,8 @@ impl<L: Launcher> Caller<L> {
         {
             return Ok(habit.clone());
         }
-        let trial = Rehearsal {
-            launcher: &self.launcher,
+        let rehearsal = Rehearsal {
+            tool: &self.tool,
             kind: &self.kind,
             samples: &self.kind.samples(shape.is_several)[..shape.samples],
             given: job.given,
@@ -258,24 +180,29 @@ impl<L: Launcher> Caller<L> {
             is_strict: self.is_strict,
             line_end: "\n",
         };
-        let habit = self.learn(&trial, &shape, habits.values())?;
+        let habit = self.learn(&rehearsal, &shape, habits.values())?;
         habits.insert(shape, habit.clone());
         Ok(habit)
     }
 
-    fn learn<'a>(&self, trial: &Rehearsal, shape: &Shape, known: impl Iterator<Item = &'a Habit>) -> io::Result<Habit> {
+    fn learn<'a>(
+        &self,
+        rehearsal: &Rehearsal,
+        shape: &Shape,
+        known: impl Iterator<Item = &'a Habit>,
+    ) -> io::Result<Habit> {
         let ways = self.ways(shape);
-        let mut best = trial.learn(&ways)?;
+        let mut best = rehearsal.learn(&ways)?;
         if !best.is_whole() && !best.was_stopped {
             let with_windows_lines = Rehearsal {
                 line_end: "\r\n",
-                ..*trial
+                ..*rehearsal
             };
             let likeliest = ways.iter().take(WAYS_WITH_WINDOWS_LINES).chain([&best.way]);
             let likeliest = Vec::from_iter(likeliest.cloned());
             best = with_windows_lines.improve(best, &likeliest)?;
         }
-        if self.is_strict || best.does_not_start || self.launcher.command().has_placeholder() {
+        if self.is_strict || best.does_not_start || self.tool.takes_only_arguments() {
             return Ok(best);
         }
         // A tool that never ends on a folder may yet take that folder's files, told as it is told one.
@@ -283,10 +210,10 @@ impl<L: Launcher> Caller<L> {
             .filter(|habit| habit.is_whole())
             .find_map(|habit| habit.way.as_list());
         if let Some(way) = as_list.filter(|_| shape.is_several && !best.is_whole()) {
-            best = learn::better(best, trial.habit(&way)?);
+            best = learn::better(best, rehearsal.habit(&way)?);
         }
         if !best.is_whole() && !best.was_stopped {
-            best = trial.improve(best, &Way::all_with(self.mentions()?, self.subjects(shape)))?;
+            best = rehearsal.improve(best, &Way::all_with(self.mentions()?, self.subjects(shape)))?;
         }
         Ok(best)
     }
@@ -320,8 +247,7 @@ impl<L: Launcher> Caller<L> {
             return vec![Way::of_the_book(shape.given)];
         }
         let mut ways = Way::all(self.subjects(shape));
-        // Whoever wrote `{}` has said where the path goes.
-        ways.retain(|way| way.channel == Channel::Argument || !self.launcher.command().has_placeholder());
+        ways.retain(|way| way.channel == Channel::Argument || !self.tool.takes_only_arguments());
         ways
     }
 
@@ -341,7 +267,13 @@ impl<L: Launcher> Caller<L> {
             OutputLocation::Printed => Reach::AnyFileOrStdout,
             _ => Reach::AnyFile,
         };
-        let attempt = Attempt::make(&self.launcher, &self.kind, job, way, reach)?;
+        let order = Order {
+            kind: &self.kind,
+            job,
+            way,
+            is_sample: false,
+        };
+        let attempt = Attempt::make(&self.tool, order, reach)?;
         let is_as_ever = habit.always_complains && attempt.result.is_ok() && attempt.ran.stop.is_none();
         Ok(if is_as_ever { attempt } else { attempt.minding_status() })
     }

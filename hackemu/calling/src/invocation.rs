@@ -1,43 +1,46 @@
-//! Lays out a scratch folder for one run of a tool.
+//! The files, the arguments and the standard input for one run of a tool.
 //!
-//! The inputs lie in `given/Name`. For a relative path the tool must run there or just above, and yet find its own
-//! files. So that working folder also gets a link to everything in the tool's own folder.
+//! The inputs lie in `given/Name`. For a relative path the tool must run there or just above.
 
 use std::ffi::OsString;
-use std::fs::{self, File};
-use std::io;
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
-use std::time::SystemTime;
 
-use hack_source::files::{self, folder_of, has_extension};
+use hack_source::files::{self, folder_of};
 
-use super::way::{Channel, Spelling, Subject, Way};
-use super::{Job, Kind};
-use crate::{CommandLine, Scratch};
+use crate::job::{Job, Kind};
+use crate::way::{Channel, Spelling, Subject, Way};
 
-/// More than any project has, and few enough that a command which is started in a huge folder is not slow.
-const MOST_LINKS: usize = 2000;
-
-pub(super) struct Stage {
-    pub(super) scratch: Scratch,
-    /// The folder of the inputs.
-    pub(super) inputs: PathBuf,
-    /// The working folder.
-    pub(super) folder: PathBuf,
-    /// Where the book has the output.
-    pub(super) output: PathBuf,
-    pub(super) words: Vec<OsString>,
-    pub(super) stdin: Vec<u8>,
+/// A job, to be told to a tool in one way.
+#[derive(Clone, Copy)]
+pub struct Order<'a> {
+    pub(crate) kind: &'a Kind,
+    pub(crate) job: &'a Job<'a>,
+    pub(crate) way: &'a Way,
+    pub(crate) is_sample: bool,
 }
 
-impl Stage {
-    pub(super) fn new(command: &CommandLine, home: &Path, kind: &Kind, job: &Job, way: &Way) -> io::Result<Self> {
-        let scratch = Scratch::new()?;
-        let inputs = scratch.path().join("given").join(job.name);
-        fs::create_dir_all(&inputs)?;
-        for (name, bytes) in job.files {
-            fs::write(inputs.join(name), bytes)?;
-        }
+pub struct Invocation {
+    /// The folder that is there for this run alone.
+    root: PathBuf,
+    /// The folder of the inputs.
+    pub(crate) inputs: PathBuf,
+    /// The path and the bytes of each input.
+    pub files: Vec<(PathBuf, Vec<u8>)>,
+    /// The working folder.
+    pub folder: PathBuf,
+    /// Where the book has the output.
+    pub(crate) output: PathBuf,
+    /// The job's own words, which come before the arguments.
+    pub options: Vec<String>,
+    pub arguments: Vec<OsString>,
+    pub stdin: Vec<u8>,
+}
+
+impl Order<'_> {
+    /// With its files below `root`, for a tool whose own folder is `home`.
+    pub fn laid_out(&self, root: &Path, home: &Path) -> Invocation {
+        let Self { kind, job, way, .. } = *self;
+        let inputs = root.join("given").join(job.name);
         let paths = paths(&inputs, job, way.subject);
         let output = match way.subject {
             Subject::File | Subject::Stem => inputs.join(&job.files[0].0).with_extension(kind.output),
@@ -45,28 +48,26 @@ impl Stage {
         };
         let folder = match way.spelling {
             _ if way.is_at_home() => home,
-            Spelling::Absolute => scratch.path(),
+            Spelling::Absolute => root,
             Spelling::Name => folder_of(&paths[0]),
             Spelling::Relative => folder_of(folder_of(&paths[0])),
         };
-        let mut stage = Self {
-            folder: folder.to_owned(),
-            scratch,
+        let mut invocation = Invocation {
+            root: root.to_owned(),
+            files: Vec::from_iter(job.files.iter().map(|(name, bytes)| (inputs.join(name), bytes.clone()))),
             inputs,
+            folder: folder.to_owned(),
             output,
-            words: Vec::new(),
+            options: job.arguments.to_vec(),
+            arguments: Vec::new(),
             stdin: Vec::new(),
         };
-        let mut words = [command.words(), job.arguments].concat();
-        if !way.is_at_home() {
-            stage.link_to(home, kind);
-            words.iter_mut().for_each(|word| stage.anchor(word, home));
-        }
-        let arguments = stage.tell(way, &paths, job);
-        stage.words = CommandLine::new(words).with_arguments(&arguments);
-        Ok(stage)
+        invocation.arguments = invocation.tell(way, &paths, job);
+        invocation
     }
+}
 
+impl Invocation {
     /// Fills standard input, and returns the arguments.
     fn tell(&mut self, way: &Way, paths: &[PathBuf], job: &Job) -> Vec<OsString> {
         let spelt = |path: &Path| match way.spelling {
@@ -103,47 +104,31 @@ impl Stage {
         arguments
     }
 
-    /// What cannot be linked is left out, and the tool may then fail in this way of being called.
-    fn link_to(&self, home: &Path, kind: &Kind) {
-        for entry in fs::read_dir(home).into_iter().flatten().flatten().take(MOST_LINKS) {
-            let original = entry.path();
-            let link = self.folder.join(entry.file_name());
-            let is_old_output = files::name(&original).eq_ignore_ascii_case(&files::name(&self.output));
-            if is_old_output || has_extension(&original, kind.input) || link.exists() {
-                continue;
-            }
-            // It may be a template to read or an `out.asm` to replace, and a link would be written through.
-            let _ = if has_extension(&original, kind.output) {
-                copy(&original, &link)
-            } else {
-                symlink(&original, &link)
-            };
-        }
+    /// A message without the root's path, which differs from run to run.
+    pub(crate) fn hidden_in(&self, text: &str) -> String {
+        self.unnamed_in(&text.replace(&*self.root.to_string_lossy(), "…"))
     }
 
-    /// Makes a word that names a file from the tool's own folder, such as `../tool.py`, name it from here too.
-    fn anchor(&self, word: &mut String, home: &Path) {
-        let is_lost = word.starts_with("..") || !self.folder.join(&*word).exists();
-        if is_lost && home.join(&*word).exists() {
-            *word = home.join(&*word).to_string_lossy().into_owned();
-        }
+    /// A program without the random part of the root's name. Some tools copy their input's path into their output.
+    pub(crate) fn unnamed_in(&self, text: &str) -> String {
+        text.replace(&files::name(&self.root), "scratch")
     }
 
     /// The command as a shell would take it.
-    pub(super) fn command_line(&self, way: &Way, job: &Job) -> String {
+    pub(crate) fn command_line(&self, words: &[OsString], way: &Way, job: &Job) -> String {
         let shown = |word: &OsString| {
-            let word = self.scratch.hidden_in(&word.to_string_lossy());
+            let word = self.hidden_in(&word.to_string_lossy());
             if word.contains([' ', '"', '$', ';']) {
                 format!("'{word}'")
             } else {
                 word
             }
         };
-        let line = self.words.iter().map(shown).collect::<Vec<_>>().join(" ");
+        let line = words.iter().map(shown).collect::<Vec<_>>().join(" ");
         match way.channel {
             Channel::Pipe => format!("{line} < {}", job.files[0].0),
             _ if way.uses_stdin() => {
-                let answers = self.scratch.hidden_in(&String::from_utf8_lossy(&self.stdin));
+                let answers = self.hidden_in(&String::from_utf8_lossy(&self.stdin));
                 format!("printf '{}\\n' | {line}", answers.trim_end().replace('\n', "\\n"))
             }
             _ => line,
@@ -159,26 +144,4 @@ fn paths(inputs: &Path, job: &Job, subject: Subject) -> Vec<PathBuf> {
         Subject::Folder | Subject::FolderAndSlash => vec![inputs.to_owned()],
         Subject::EachFile => job.files.iter().map(|(name, _)| inputs.join(name)).collect(),
     }
-}
-
-/// The copy is dated far back, so that a change to it shows however soon it comes.
-fn copy(original: &Path, copy: &Path) -> io::Result<()> {
-    // A link that the tool has made could lead to the answers.
-    if !original.symlink_metadata()?.is_file() {
-        return Ok(());
-    }
-    let mut file = File::create_new(copy)?;
-    io::copy(&mut File::open(original)?, &mut file)?;
-    file.set_modified(SystemTime::UNIX_EPOCH)
-}
-
-#[cfg(unix)]
-fn symlink(original: &Path, link: &Path) -> io::Result<()> {
-    std::os::unix::fs::symlink(original, link)
-}
-
-/// Symbolic links need a privilege here, so only files are linked.
-#[cfg(not(unix))]
-fn symlink(original: &Path, link: &Path) -> io::Result<()> {
-    fs::hard_link(original, link)
 }

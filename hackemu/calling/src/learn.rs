@@ -2,12 +2,14 @@
 //!
 //! Whether that program is right plays no part, so no way is ever chosen for its score.
 
-use std::{fs, io};
+use std::io;
 
-use super::attempt::{Attempt, Reach};
-use super::output::OutputLocation;
-use super::way::Way;
-use super::{Given, Job, Kind, Launcher, Sample};
+use crate::attempt::{Attempt, Reach};
+use crate::callable::Callable;
+use crate::invocation::Order;
+use crate::job::{Given, Job, Kind, Sample};
+use crate::output::OutputLocation;
+use crate::way::Way;
 
 /// The name of every sample.
 const NAME: &str = "Sample";
@@ -40,35 +42,35 @@ pub enum Yield {
 /// What was found out about one shape of job.
 #[derive(Clone, Debug)]
 pub struct Habit {
-    pub(super) way: Way,
-    pub(super) place: OutputLocation,
+    pub(crate) way: Way,
+    pub(crate) place: OutputLocation,
     /// It ends with an error even when it has done its work, as a `void main` does.
-    pub(super) always_complains: bool,
+    pub(crate) always_complains: bool,
     pub gives: Yield,
     /// It fails before it can look at what it is given.
-    pub(super) does_not_start: bool,
+    pub(crate) does_not_start: bool,
     /// It was stopped at a limit.
-    pub(super) was_stopped: bool,
+    pub(crate) was_stopped: bool,
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Rehearsal<'a> {
-    pub(super) launcher: &'a dyn Launcher,
-    pub(super) kind: &'a Kind,
-    pub(super) samples: &'a [Sample],
-    pub(super) given: Given,
-    pub(super) arguments: &'a [String],
-    pub(super) is_strict: bool,
-    pub(super) line_end: &'static str,
+pub(crate) struct Rehearsal<'a> {
+    pub(crate) tool: &'a dyn Callable,
+    pub(crate) kind: &'a Kind,
+    pub(crate) samples: &'a [Sample],
+    pub(crate) given: Given,
+    pub(crate) arguments: &'a [String],
+    pub(crate) is_strict: bool,
+    pub(crate) line_end: &'static str,
 }
 
 impl Rehearsal<'_> {
     /// The first of the `ways` that gives the most. There is at least one.
-    pub(super) fn learn(&self, ways: &[Way]) -> io::Result<Habit> {
+    pub(crate) fn learn(&self, ways: &[Way]) -> io::Result<Habit> {
         self.improve(self.habit(&ways[0])?, &ways[1..])
     }
 
-    pub(super) fn improve(&self, mut best: Habit, ways: &[Way]) -> io::Result<Habit> {
+    pub(crate) fn improve(&self, mut best: Habit, ways: &[Way]) -> io::Result<Habit> {
         let mut stops = usize::from(best.was_stopped);
         for way in ways {
             if best.gives == Yield::Whole(self.samples.len()) || stops == MOST_STOPS || best.does_not_start {
@@ -84,7 +86,7 @@ impl Rehearsal<'_> {
         Ok(best)
     }
 
-    pub(super) fn habit(&self, way: &Way) -> io::Result<Habit> {
+    pub(crate) fn habit(&self, way: &Way) -> io::Result<Habit> {
         let first = self.attempt(&self.samples[0], way)?;
         let mut gives = self.judge(&first, &self.samples[0]);
         for (done, sample) in self.samples.iter().enumerate().skip(1) {
@@ -129,15 +131,13 @@ impl Rehearsal<'_> {
         } else {
             Reach::AnyFileOrStdout
         };
-
-        // A tool that writes to its working folder must leave no sample in the user's.
-        let litter = self.launcher.home().join(format!("{NAME}.{}", self.kind.output));
-        let was_there = litter.symlink_metadata().is_ok();
-        let attempt = Attempt::make(self.launcher, self.kind, &job, way, reach);
-        if !was_there && self.launcher.private_copy().is_none() {
-            let _ = fs::remove_file(litter);
-        }
-        attempt
+        let order = Order {
+            kind: self.kind,
+            job: &job,
+            way,
+            is_sample: true,
+        };
+        Attempt::make(self.tool, order, reach)
     }
 
     fn judge(&self, attempt: &Attempt, sample: &Sample) -> Yield {
@@ -163,7 +163,7 @@ impl Rehearsal<'_> {
 }
 
 /// The earlier one, unless the later gives more.
-pub(super) fn better(earlier: Habit, later: Habit) -> Habit {
+pub(crate) fn better(earlier: Habit, later: Habit) -> Habit {
     let is_sound = !later.way.is_far_fetched() || later.is_whole();
     if is_sound && later.gives > earlier.gives {
         later
@@ -173,16 +173,16 @@ pub(super) fn better(earlier: Habit, later: Habit) -> Habit {
 }
 
 impl Habit {
-    pub(super) fn is_whole(&self) -> bool {
+    pub(crate) fn is_whole(&self) -> bool {
         matches!(self.gives, Yield::Whole(_))
     }
 
-    pub(super) fn is_the_books(&self, given: Given) -> bool {
+    pub(crate) fn is_the_books(&self, given: Given) -> bool {
         self.way == Way::of_the_book(given) && self.place == OutputLocation::AsInTheBook && !self.always_complains
     }
 
     /// To follow "it".
-    pub(super) fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         let place = match &self.place {
             OutputLocation::AsInTheBook => String::new(),
             OutputLocation::Elsewhere(words) => format!(", and writes {words}"),

@@ -1,21 +1,19 @@
 //! Finds a tool's result among all that it has written and printed.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use hack_source::Source;
 use hack_source::files::{self, MAX_FILE_BYTES, folder_of};
 
-use super::Kind;
-use super::stage::Stage;
+use crate::callable::Run;
+use crate::job::Kind;
 
 /// So many files are opened to see whether they hold a program.
 const MOST_OPENED: usize = 8;
 
 /// Where a result was.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) enum OutputLocation {
+pub(crate) enum OutputLocation {
     #[default]
     AsInTheBook,
     /// With the words for it.
@@ -23,51 +21,52 @@ pub(super) enum OutputLocation {
     Printed,
 }
 
-pub(super) struct Search<'a> {
-    pub(super) kind: &'a Kind,
-    pub(super) stage: &'a Stage,
-    /// The files that were written, without the inputs.
-    pub(super) written: &'a [PathBuf],
+pub(crate) struct Search<'a> {
+    pub(crate) kind: &'a Kind,
+    /// Its inputs are not among what it has written.
+    pub(crate) run: &'a Run,
 }
 
 impl Search<'_> {
-    pub(super) fn in_the_books_place(&self) -> Option<&PathBuf> {
-        let is_same = |path: &&PathBuf| path.as_os_str().eq_ignore_ascii_case(&self.stage.output);
-        self.written.iter().find(is_same)
+    pub(crate) fn in_the_books_place(&self) -> Option<&PathBuf> {
+        let is_same = |path: &&PathBuf| path.as_os_str().eq_ignore_ascii_case(&self.run.invocation.output);
+        self.run.written.iter().find(is_same)
     }
 
     /// The one file that is meant as the result, whatever it is called.
-    pub(super) fn elsewhere(&self) -> Option<&PathBuf> {
-        let name = files::name(&self.stage.output);
+    pub(crate) fn elsewhere(&self) -> Option<&PathBuf> {
+        let name = files::name(&self.run.invocation.output);
         let is_named = |path: &&PathBuf| files::name(path).eq_ignore_ascii_case(&name);
-        let is_of_the_kind = |path: &&PathBuf| self.is_of_the_kind(path);
-        let is_program = |path: &&PathBuf| read(path).is_ok_and(|source| (self.kind.is_program)(source.text()));
-        let programs = || self.written.iter().take(MOST_OPENED).filter(is_program);
-        (self.written.iter().find(is_named))
-            .or_else(|| only(self.written.iter().filter(is_of_the_kind)))
+        let is_of_the_kind = |path: &&PathBuf| self.kind.is_output(path);
+        let is_program = |path: &&PathBuf| {
+            self.read(path)
+                .is_ok_and(|source| (self.kind.is_program)(source.text()))
+        };
+        let programs = || self.run.written.iter().take(MOST_OPENED).filter(is_program);
+        (self.run.written.iter().find(is_named))
+            .or_else(|| only(self.run.written.iter().filter(is_of_the_kind)))
             .or_else(|| only(programs().filter(is_of_the_kind)))
             .or_else(|| only(programs()))
     }
 
     /// A tool that writes a file may also print it, and then the file is what counts.
-    pub(super) fn printed(&self, stdout: &[u8]) -> Option<Source> {
-        if self.written.iter().any(|path| self.is_of_the_kind(path)) {
+    pub(crate) fn printed(&self, stdout: &[u8]) -> Option<Source> {
+        if self.run.written.iter().any(|path| self.kind.is_output(path)) {
             return None;
         }
-        decode(&self.stage.output, stdout.to_vec()).ok()
+        decode(&self.run.invocation.output, stdout.to_vec()).ok()
     }
 
-    /// A tool that has lost the name writes `.asm`, which has no extension.
-    pub(super) fn is_of_the_kind(&self, path: &Path) -> bool {
-        files::name(path)
-            .rsplit_once('.')
-            .is_some_and(|(_, end)| end.eq_ignore_ascii_case(self.kind.output))
+    /// Fails with a sentence.
+    pub(crate) fn read(&self, path: &Path) -> Result<Source, String> {
+        let unreadable = |error| format!("{} cannot be read: {}", files::name(path), files::reason(&error));
+        decode(path, (self.run.read)(path).map_err(unreadable)?)
     }
 
-    pub(super) fn place_of(&self, path: &Path, stem: &str) -> OutputLocation {
+    pub(crate) fn place_of(&self, path: &Path, stem: &str) -> OutputLocation {
         let folder = match folder_of(path) {
-            folder if folder == self.stage.inputs => "beside its input",
-            folder if folder == self.stage.folder => "in the working folder",
+            folder if folder == self.run.invocation.inputs => "beside its input",
+            folder if folder == self.run.invocation.folder => "in the working folder",
             _ => "in another folder",
         };
         OutputLocation::Elsewhere(format!("{} {folder}", files::name(path).replace(stem, "NAME")))
@@ -76,15 +75,6 @@ impl Search<'_> {
 
 fn only<T>(mut items: impl Iterator<Item = T>) -> Option<T> {
     items.next().filter(|_| items.next().is_none())
-}
-
-/// Fails with a sentence.
-pub(super) fn read(path: &Path) -> Result<Source, String> {
-    let mut bytes = Vec::new();
-    File::open(path)
-        .and_then(|file| file.take(MAX_FILE_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|error| format!("{} cannot be read: {}", files::name(path), files::reason(&error)))?;
-    decode(path, bytes)
 }
 
 fn decode(path: &Path, bytes: Vec<u8>) -> Result<Source, String> {

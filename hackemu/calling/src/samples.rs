@@ -1,8 +1,9 @@
 //! The tools that students write, with the samples from which it is learnt how one wants to be called.
 
 use assembler::Dialect;
-use hack_process::calling::{Kind, Sample};
 use hack_source::{Report, Source};
+
+use crate::job::{Kind, Sample};
 
 pub const ASSEMBLER: Kind = Kind {
     input: "asm",
@@ -103,7 +104,7 @@ fn is_assembly(text: &str) -> bool {
 }
 
 /// The class that a line of VM code begins a function of.
-fn class_of(line: &str) -> Option<&str> {
+pub fn class_of(line: &str) -> Option<&str> {
     let mut words = line.split_whitespace();
     words.next().filter(|word| *word == "function")?;
     words.next()?.split('.').next()
@@ -114,21 +115,4 @@ fn is_tree_of(xml: &str, class: &str) -> bool {
         .split_once("<class>")
         .and_then(|(_, inside)| inside.split_once("<identifier>"));
     name.is_some_and(|(_, rest)| rest.split('<').next().is_some_and(|name| name.trim() == class))
-}
-
-/// A compiler's files from their text in a row. Each class has its own statics, so it needs its own file.
-pub fn split_by_class(vm_code: &str) -> Vec<Source> {
-    let mut files: Vec<(&str, String)> = Vec::new();
-    let mut class = vm_code.lines().find_map(class_of).unwrap_or("Main");
-    for line in vm_code.lines() {
-        class = class_of(line).unwrap_or(class);
-        match files.iter_mut().rfind(|(name, _)| *name == class) {
-            Some((_, text)) => *text += &format!("{line}\n"),
-            None => files.push((class, format!("{line}\n"))),
-        }
-    }
-    files
-        .into_iter()
-        .map(|(class, text)| Source::new(format!("{class}.vm"), text))
-        .collect()
 }

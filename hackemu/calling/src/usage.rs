@@ -1,9 +1,6 @@
 //! The flags and plain words that a tool's usage text or its README names.
 
-use std::io;
-
-use super::{Kind, Launcher};
-use crate::{Call, Scratch};
+use crate::job::Kind;
 
 /// Each costs a few runs of a tool that has given nothing so far.
 const MOST_WORDS: usize = 10;
@@ -83,38 +80,14 @@ impl Switch {
 }
 
 #[derive(Debug, Default)]
-pub(super) struct Mentions {
+pub(crate) struct Mentions {
     /// Those that speak of the input or the work come first.
     words: Vec<String>,
     output_flags: Vec<String>,
 }
 
 impl Mentions {
-    /// Most tools say how they are used when they are asked, or when they are given nothing.
-    pub(super) fn ask(launcher: &dyn Launcher, kind: &Kind) -> io::Result<Self> {
-        let mut text = launcher.manual().to_owned();
-        for arguments in [&["--help".into()][..], &[]] {
-            let scratch = Scratch::new()?;
-            let words = launcher.command().with_arguments(arguments);
-            let call = Call {
-                words: &words,
-                folder: launcher.home(),
-                stdin: &[],
-            };
-            let ran = launcher.launch(call, scratch.path(), scratch.path())?;
-            if ran.stop.is_some() {
-                break;
-            }
-            text += &format!("\n{}", ran.log);
-            // Given nothing, a tool may set to work on the current folder.
-            if launcher.private_copy().is_none() {
-                break;
-            }
-        }
-        Ok(Self::in_text(&text, kind))
-    }
-
-    fn in_text(text: &str, kind: &Kind) -> Self {
+    pub(crate) fn in_text(text: &str, kind: &Kind) -> Self {
         let mut mentions = Self::default();
         for line in text.lines() {
             for word in flags(line).chain(plain_words(line, kind)) {
@@ -137,17 +110,17 @@ impl Mentions {
         mentions
     }
 
-    pub(super) fn switches(&self) -> impl Iterator<Item = Switch> {
+    pub(crate) fn switches(&self) -> impl Iterator<Item = Switch> {
         self.words.iter().flat_map(|word| Switch::on_each_side(word))
     }
 
     /// The likeliest of the words to stand before the input.
-    pub(super) fn for_the_input(&self) -> impl Iterator<Item = Switch> {
+    pub(crate) fn for_the_input(&self) -> impl Iterator<Item = Switch> {
         let first = self.switches().filter(|switch| switch.side == Side::First);
         first.take(MOST_FOR_THE_INPUT)
     }
 
-    pub(super) fn output_flags(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn output_flags(&self) -> impl Iterator<Item = &str> {
         self.output_flags.iter().map(String::as_str)
     }
 }

@@ -1,26 +1,26 @@
 //! The ways in which students' tools want to be told what to work on.
 
-use super::Given;
-use super::usage::{Mentions, Side, Switch};
+use crate::job::Given;
+use crate::usage::{Mentions, Side, Switch};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Way {
-    pub(super) channel: Channel,
-    pub(super) subject: Subject,
-    pub(super) spelling: Spelling,
-    pub(super) words: Words,
+pub(crate) struct Way {
+    pub(crate) channel: Channel,
+    pub(crate) subject: Subject,
+    pub(crate) spelling: Spelling,
+    pub(crate) words: Words,
 }
 
 /// Flags and plain words around the paths.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(super) struct Words {
-    pub(super) first: Vec<String>,
-    pub(super) before_output: Option<String>,
-    pub(super) last: Vec<String>,
+pub(crate) struct Words {
+    pub(crate) first: Vec<String>,
+    pub(crate) before_output: Option<String>,
+    pub(crate) last: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Channel {
+pub(crate) enum Channel {
     Argument,
     /// `IN OUT`
     TwoArguments,
@@ -35,7 +35,7 @@ pub(super) enum Channel {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Subject {
+pub(crate) enum Subject {
     File,
     /// The file without its extension.
     Stem,
@@ -45,7 +45,7 @@ pub(super) enum Subject {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Spelling {
+pub(crate) enum Spelling {
     Absolute,
     /// The last part alone.
     Name,
@@ -54,7 +54,7 @@ pub(super) enum Spelling {
 }
 
 impl Way {
-    pub(super) fn of_the_book(given: Given) -> Self {
+    pub(crate) fn of_the_book(given: Given) -> Self {
         let subject = match given {
             Given::File => Subject::File,
             Given::Folder => Subject::Folder,
@@ -68,7 +68,7 @@ impl Way {
     }
 
     /// Every way that is known to be in use for these subjects, the commonest first.
-    pub(super) fn all(subjects: &[Subject]) -> Vec<Self> {
+    pub(crate) fn all(subjects: &[Subject]) -> Vec<Self> {
         use Channel::*;
         let bare = |channel| Self::through(channel, subjects);
         let after_o = |channel| {
@@ -114,7 +114,7 @@ impl Way {
     }
 
     /// The ways with the words that a tool's author has named, the likeliest first.
-    pub(super) fn all_with(mentions: &Mentions, subjects: &[Subject]) -> Vec<Self> {
+    pub(crate) fn all_with(mentions: &Mentions, subjects: &[Subject]) -> Vec<Self> {
         let usual = |channel, spelling| {
             let ways = Self::through(channel, subjects).into_iter();
             ways.filter(move |way| way.subject.is_usual() && way.spelling == spelling)
@@ -144,7 +144,7 @@ impl Way {
         self
     }
 
-    pub(super) fn with(&self, switch: &Switch) -> Self {
+    pub(crate) fn with(&self, switch: &Switch) -> Self {
         let mut way = self.clone();
         match switch.side {
             // A subcommand stays first, and the input's flag stays next to the input.
@@ -159,13 +159,13 @@ impl Way {
 
     /// Such a way is taken only if a whole program comes of it. A tool that takes one file and ignores the others does
     /// not take a list of them, and one that makes a bootstrap of the output's name does not take that first.
-    pub(super) fn is_far_fetched(&self) -> bool {
+    pub(crate) fn is_far_fetched(&self) -> bool {
         let has_words = !self.words.first.is_empty() || !self.words.last.is_empty();
         self.subject == Subject::EachFile || self.channel == Channel::OutputFirst || has_words
     }
 
     /// The same with several files in place of one, if that can be.
-    pub(super) fn as_list(&self) -> Option<Self> {
+    pub(crate) fn as_list(&self) -> Option<Self> {
         (self.subject == Subject::File && !self.uses_stdin()).then(|| Self {
             subject: Subject::EachFile,
             spelling: Spelling::Name,
@@ -174,21 +174,21 @@ impl Way {
     }
 
     /// Whether the two differ only in what they name, and in how that is spelt.
-    pub(super) fn is_told_like(&self, other: &Self) -> bool {
+    pub(crate) fn is_told_like(&self, other: &Self) -> bool {
         self.channel == other.channel && self.words == other.words
     }
 
     /// Whether the command runs in its own folder, as it would by hand. Otherwise it runs among the inputs.
-    pub(super) fn is_at_home(&self) -> bool {
+    pub(crate) fn is_at_home(&self) -> bool {
         self.channel == Channel::Argument && self.spelling == Spelling::Absolute
     }
 
-    pub(super) fn uses_stdin(&self) -> bool {
+    pub(crate) fn uses_stdin(&self) -> bool {
         matches!(self.channel, Channel::Answer | Channel::TwoAnswers | Channel::Pipe)
     }
 
     /// To follow "it is given".
-    pub(super) fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         let subject = match self.subject {
             Subject::File => "the file's",
             Subject::Stem => "the file's bare",
@@ -222,7 +222,7 @@ impl Way {
 }
 
 impl Subject {
-    pub(super) fn is_usual(self) -> bool {
+    pub(crate) fn is_usual(self) -> bool {
         matches!(self, Self::File | Self::Folder)
     }
 }

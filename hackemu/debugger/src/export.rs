@@ -9,19 +9,19 @@ use base64::engine::general_purpose::STANDARD;
 use flate2::Compression;
 use flate2::write::ZlibEncoder;
 use hack_machine::{Cpu, CpuOptions, Machine};
+use hack_source::page;
 use serde_json::json;
 use vmtranslator::Clock;
 
-/// Each comes after those that it imports. They share one scope, so no two may declare the same name.
-const MODULES: [&str; 8] = [
-    include_str!("../page/dom.js"),
-    include_str!("../page/display.js"),
-    include_str!("../page/keyboard.js"),
-    include_str!("../player/cpu.js"),
-    include_str!("../player/idle.js"),
-    include_str!("../player/keys.js"),
-    include_str!("../player/player.js"),
-    include_str!("../player/main.js"),
+const MODULES: [(&str, &str); 8] = hack_source::modules![
+    "page/display.js",
+    "page/dom.js",
+    "page/keyboard.js",
+    "player/cpu.js",
+    "player/idle.js",
+    "player/keys.js",
+    "player/main.js",
+    "player/player.js"
 ];
 
 /// The page for a CPU that was made with `options` and has not yet run.
@@ -36,11 +36,9 @@ pub fn export(name: &str, cpu: &Cpu, options: CpuOptions, clock: Clock) -> Strin
             "jumpsToNewA": options.jump_to_new_a,
         },
     });
-    // No text of the user's may close the element that holds it.
-    let game = game.to_string().replace('<', "\\u003c");
     include_str!("../player/index.html")
-        .replace("/* SCRIPT */", &script())
-        .replace("/* GAME */", &game)
+        .replace("/* MODULES */", &page::import_map(&MODULES))
+        .replace("/* GAME */", &page::data(&game))
 }
 
 fn packed(rom: &[u16]) -> String {
@@ -48,12 +46,4 @@ fn packed(rom: &[u16]) -> String {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::best());
     let compressed = encoder.write_all(&bytes).and_then(|()| encoder.finish());
     STANDARD.encode(compressed.expect("memory takes any write"))
-}
-
-/// The modules as one, without their imports, comments and indentation.
-fn script() -> String {
-    const LEFT_OUT: [&str; 5] = ["import ", "//", "/**", "* ", "*/"];
-    let is_code = |line: &&str| !line.is_empty() && !LEFT_OUT.iter().any(|start| line.starts_with(start));
-    let lines = MODULES.iter().flat_map(|module| module.lines()).map(str::trim);
-    lines.filter(is_code).collect::<Vec<_>>().join("\n")
 }

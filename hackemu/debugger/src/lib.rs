@@ -1,5 +1,6 @@
-//! The debugger and the profiler. Only [`ui`] knows of clocks, sockets and pages: a caller gives a [`Command`],
-//! lets the debugger [`Debugger::advance`] for as many steps as it likes, and looks at the [`View`].
+//! The debugger and the profiler. A caller gives a [`Command`], lets the debugger [`Debugger::advance`] for as many steps
+//! as it likes, and looks at the [`View`]. A [`Session`] does that for pages. Only the feature `server` brings sockets,
+//! threads and a clock.
 //!
 //! [`export()`] is here because its page shares the debugger's screen and keyboard.
 
@@ -14,11 +15,16 @@ mod inspect;
 mod jack;
 mod map;
 mod open;
+mod pace;
 mod profile;
 mod search;
+#[cfg(feature = "server")]
+mod serve;
+#[cfg(feature = "server")]
+mod server;
+mod session;
 mod stops;
 mod timeline;
-pub mod ui;
 
 pub use self::clock::usual_cpu_clock;
 pub use self::command::{Activity, Breakpoint, Command, Depth, Marks, Unit};
@@ -28,3 +34,6 @@ pub use self::inspect::{Frame, Segments, Variable, View};
 pub use self::map::{File, Language, Line, Spot};
 pub use self::open::{Setup, open};
 pub use self::profile::Profile;
+pub use self::session::{Message, PageId, Session};
+#[cfg(feature = "server")]
+pub use self::{serve::serve, server::Server};

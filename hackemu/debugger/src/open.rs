@@ -7,7 +7,7 @@ use hack_machine::idle::Checkpoint;
 use hack_machine::scripts::{self, LANGUAGE, Loadable, Settings, Target, prepare};
 use hack_machine::{Cpu, CpuOptions, Vm, build};
 use hack_script::{Script, Verdict};
-use hack_source::files::{Disk, Files, has_extension};
+use hack_source::files::{Files, Tree, has_extension};
 use hack_source::{Diagnostic, Failed, Report};
 
 use crate::control::Control;
@@ -22,6 +22,8 @@ const LONGEST_REPLAY: u64 = 1_000_000_000;
 #[derive(Clone, Debug, Default)]
 pub struct Setup {
     pub translation: vmtranslator::Options,
+    /// Take the files in the folder's subfolders too.
+    pub subfolders: bool,
     pub cpu: CpuOptions,
     /// Run VM code as it is, instead of translating it.
     pub on_vm: bool,
@@ -33,21 +35,22 @@ pub struct Setup {
 
 /// A program is paused before its first step. A `.tst` script has run to its end, or to the row that fails.
 pub fn open(files: &dyn Files, path: &Path, setup: &Setup, report: &mut Report) -> Result<Box<dyn Debugger>, Failed> {
+    let project = if setup.subfolders { &Tree(files) } else { files };
     if has_extension(path, "tst") {
-        return open_script(files, path, setup, report);
+        return open_script(files, project, path, setup, report);
     }
     if setup.on_vm {
-        let mut vm = build::ready_vm(files, path, &setup.translation, report)?;
+        let mut vm = build::ready_vm(project, path, &setup.translation, report)?;
         vm.set_strict(setup.cpu.strict);
-        let map = Map::of_vm(&vm, files);
+        let map = Map::of_vm(&vm, project);
         return Ok(Box::new(Control::new(Timeline::new(vm), map)));
     }
-    let cpu = build::ready_cpu(files, path, &setup.translation, setup.cpu, report)?;
-    let map = map_of(&cpu, files, path, setup);
+    let cpu = build::ready_cpu(project, path, &setup.translation, setup.cpu, report)?;
+    let map = map_of(&cpu, project, path, setup);
     if setup.chips.is_empty() {
         return Ok(Box::new(Control::new(Timeline::new(cpu), map)));
     }
-    let computer = Computer::new(cpu, &Disk, &setup.chips, setup.edition, setup.every_gate, report)?;
+    let computer = Computer::new(cpu, files, &setup.chips, setup.edition, setup.every_gate, report)?;
     Ok(Box::new(Control::new(Timeline::new(computer), map)))
 }
 
@@ -64,8 +67,10 @@ fn map_of(cpu: &Cpu, files: &dyn Files, path: &Path, setup: &Setup) -> Map {
         .unwrap_or_default()
 }
 
+/// What is missing is built from the `files`, as `hackemu test` does, and the rest is taken from the `project`.
 fn open_script(
     files: &dyn Files,
+    project: &dyn Files,
     path: &Path,
     setup: &Setup,
     report: &mut Report,
@@ -83,21 +88,21 @@ fn open_script(
     let mut settings = Settings::default();
     settings.cpu = setup.cpu;
     settings.os = setup.translation.os.clone();
-    let programs = scripts::programs(&script, files);
+    let programs = scripts::programs(&script, project);
     for path in &programs {
-        if let Some(source) = prepare::as_found(path, target, &setup.translation, report)?.substitute {
+        if let Some(source) = prepare::as_found(files, path, target, &setup.translation, report)?.substitute {
             settings.substitutes.push((path.clone(), source));
         }
     }
     let program = programs.last().cloned().unwrap_or_default();
     let run = ScriptRun {
         script: &script,
-        files,
+        files: project,
         settings: &settings,
     };
     match target {
-        Target::Vm => run.on(Vm::with_options(setup.cpu), |vm| Map::of_vm(vm, files), report),
-        _ => run.on(Cpu::new(setup.cpu), |cpu| map_of(cpu, files, &program, setup), report),
+        Target::Vm => run.on(Vm::with_options(setup.cpu), |vm| Map::of_vm(vm, project), report),
+        _ => run.on(Cpu::new(setup.cpu), |cpu| map_of(cpu, project, &program, setup), report),
     }
 }
 

@@ -17,13 +17,15 @@ use tungstenite::handshake::derive_accept_key;
 use tungstenite::protocol::{Role, WebSocketConfig};
 use tungstenite::{Message, WebSocket};
 
+use crate::session::PageId;
+
 const LONGEST_REQUEST: usize = 32 << 10;
 /// How long a request may take to come, and a page to take what it is sent.
 const PATIENCE: Duration = Duration::from_secs(5);
 const POLICY: &str = "default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'";
 
 macro_rules! page {
-    ($($name:literal),*) => { [$(($name, include_str!(concat!("../../page/", $name)))),*] };
+    ($($name:literal),*) => { [$(($name, include_str!(concat!("../page/", $name)))),*] };
 }
 const PAGE: [(&str, &str); 13] = page!(
     "index.html",
@@ -41,11 +43,11 @@ const PAGE: [(&str, &str); 13] = page!(
     "rows.js"
 );
 
-/// What a page has done. Each has a number.
-pub(super) enum Event {
-    Joined(usize, Box<WebSocket<TcpStream>>),
-    Said(usize, String),
-    Left(usize),
+/// What a page has done.
+pub(crate) enum Event {
+    Joined(PageId, Box<WebSocket<TcpStream>>),
+    Said(PageId, String),
+    Left(PageId),
 }
 
 pub struct Server {
@@ -71,17 +73,17 @@ impl Server {
         format!("http://127.0.0.1:{}/{}/", self.port, self.token)
     }
 
-    pub(super) fn serve(self, events: &Sender<Event>) {
+    pub(crate) fn serve(self, events: &Sender<Event>) {
         let server = Arc::new(self);
         for (number, stream) in server.listener.incoming().flatten().enumerate() {
             let server = server.clone();
             let events = events.clone();
             // A connection that fails concerns nobody else.
-            let _ = std::thread::Builder::new().spawn(move || server.answer(stream, number, &events));
+            let _ = std::thread::Builder::new().spawn(move || server.answer(stream, PageId(number), &events));
         }
     }
 
-    fn answer(&self, mut stream: TcpStream, number: usize, events: &Sender<Event>) -> io::Result<()> {
+    fn answer(&self, mut stream: TcpStream, page: PageId, events: &Sender<Event>) -> io::Result<()> {
         stream.set_read_timeout(Some(PATIENCE))?;
         stream.set_write_timeout(Some(PATIENCE))?;
         stream.set_nodelay(true)?;
@@ -111,7 +113,7 @@ impl Server {
         };
         let name = request.path.and_then(|path| self.without_token(path));
         match (name, key) {
-            (Some("socket"), Some(key)) if is_our_host && is_our_origin => converse(stream, key, number, events),
+            (Some("socket"), Some(key)) if is_our_host && is_our_origin => converse(stream, key, page, events),
             (Some(name), _) if is_our_host && is_our_origin => send_file(&mut stream, name),
             _ => respond(
                 &mut stream,
@@ -182,8 +184,8 @@ fn respond(stream: &mut TcpStream, status: &str, media_type: &str, body: &str) -
     stream.write_all(response.as_bytes())
 }
 
-/// This thread reads, and the session writes.
-fn converse(mut stream: TcpStream, key: &[u8], number: usize, events: &Sender<Event>) -> io::Result<()> {
+/// This thread reads, and that of the session writes.
+fn converse(mut stream: TcpStream, key: &[u8], page: PageId, events: &Sender<Event>) -> io::Result<()> {
     let accept = derive_accept_key(key);
     let switch = "HTTP/1.1 101 Switching Protocols\r\nUpgrade: websocket\r\nConnection: Upgrade";
     stream.write_all(format!("{switch}\r\nSec-WebSocket-Accept: {accept}\r\n\r\n").as_bytes())?;
@@ -197,12 +199,12 @@ fn converse(mut stream: TcpStream, key: &[u8], number: usize, events: &Sender<Ev
             .send(event)
             .map_err(|_| io::Error::other("the session has ended"))
     };
-    tell(Event::Joined(number, Box::new(socket(stream.try_clone()?))))?;
+    tell(Event::Joined(page, Box::new(socket(stream.try_clone()?))))?;
     let mut reader = socket(stream);
     while let Ok(message) = reader.read() {
         if let Message::Text(text) = message {
-            tell(Event::Said(number, text.to_string()))?;
+            tell(Event::Said(page, text.to_string()))?;
         }
     }
-    tell(Event::Left(number))
+    tell(Event::Left(page))
 }

@@ -1,21 +1,22 @@
 //! Owns the machine: runs it, obeys the pages, tells them what has changed, and builds again when a file changes.
+//!
+//! It knows no socket, thread, clock or disk. Each call is given what it needs, and returns the messages to send.
 
 use std::collections::BTreeMap;
-use std::net::TcpStream;
+use std::mem;
 use std::path::{Path, PathBuf};
-use std::sync::mpsc::{Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant, SystemTime};
+use std::time::Duration;
 
 use hack_source::Report;
-use hack_source::files::{self, Disk, Files, folder_of, has_extension};
+use hack_source::files::{self, Files, Tree, folder_of, has_extension};
 use serde::Deserialize;
 use serde_json::{Value, json};
-use tungstenite::{Message, WebSocket};
 
-use super::pace::Pace;
-use super::server::Event;
 use crate::clock::{usual_cpu_clock, usual_vm_clock};
-use crate::{Activity, Command, Debugger, Setup, open};
+use crate::command::{Activity, Command};
+use crate::debugger::Debugger;
+use crate::open::{Setup, open};
+use crate::pace::Pace;
 
 const LOOK_AT_FILES: Duration = Duration::from_millis(400);
 
@@ -33,27 +34,41 @@ enum Request {
     Debugger(Command),
 }
 
+/// Tells the pages of a session apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct PageId(pub usize);
+
+/// What a page is told. `page/types.d.ts` describes it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Message {
+    Json(String),
+    /// All of RAM, in this machine's order of bytes.
+    Ram(Vec<u8>),
+}
+
 struct Page {
-    socket: WebSocket<TcpStream>,
     is_ready: bool,
     is_behind: bool,
 }
 
-pub(super) struct Session {
-    disk: &'static dyn Files,
+pub struct Session {
+    name: String,
     path: PathBuf,
     setup: Setup,
     /// The last build that succeeded.
     debugger: Option<Box<dyn Debugger>>,
     /// What the last build had to say.
     diagnostics: Value,
-    stamps: Vec<(PathBuf, Option<(SystemTime, u64)>)>,
+    stamps: Vec<(PathBuf, Option<u64>)>,
+    looked_at_files: Duration,
     speed: Option<f64>,
-    pages: BTreeMap<usize, Page>,
+    pace: Pace,
+    pages: BTreeMap<PageId, Page>,
+    outbox: Vec<(PageId, Message)>,
 }
 
 impl Session {
-    pub(super) fn new(disk: &'static dyn Files, path: &Path, mut setup: Setup) -> Self {
+    pub fn new(files: &dyn Files, path: &Path, mut setup: Setup) -> Self {
         // A script counts steps, so its program must be the one that `hackemu test` runs.
         if !has_extension(path, "tst") {
             let usual = if setup.on_vm {
@@ -64,43 +79,56 @@ impl Session {
             setup.translation.clock.get_or_insert(usual);
         }
         let mut session = Self {
-            disk,
+            name: files::name(&files.real_path(path).unwrap_or(path.to_owned())),
             path: path.to_owned(),
             setup,
             debugger: None,
             diagnostics: Value::Null,
             stamps: Vec::new(),
+            looked_at_files: Duration::ZERO,
             speed: None,
+            pace: Pace::new(),
             pages: BTreeMap::new(),
+            outbox: Vec::new(),
         };
-        session.build();
+        session.build(files);
         session.speed = Some(session.usual_speed());
         session
     }
 
-    pub(super) fn run(mut self, events: &Receiver<Event>) {
-        let mut pace = Pace::new();
-        let mut looked = Instant::now();
-        loop {
-            let rest = self.work(&mut pace);
-            self.show_state();
-            let event = if self.pages.is_empty() {
-                events.recv().map_err(Into::into)
-            } else {
-                events.recv_timeout(rest)
-            };
-            match event {
-                Ok(event) => self.handle(event),
-                Err(RecvTimeoutError::Timeout) => {}
-                Err(RecvTimeoutError::Disconnected) => return,
-            }
-            if looked.elapsed() >= LOOK_AT_FILES {
-                looked = Instant::now();
-                if self.stamps != self.read_stamps() {
-                    self.build();
-                }
+    pub fn join(&mut self, page: PageId) -> Vec<(PageId, Message)> {
+        let new = Page {
+            is_ready: true,
+            is_behind: true,
+        };
+        self.pages.insert(page, new);
+        vec![(page, Message::Json(self.program().to_string()))]
+    }
+
+    pub fn leave(&mut self, page: PageId) {
+        self.pages.remove(&page);
+    }
+
+    /// Obeys a page's JSON, and ignores what is no request. The state that follows from it comes with the next tick.
+    pub fn request(&mut self, files: &dyn Files, page: PageId, request: &str) -> Vec<(PageId, Message)> {
+        if let Ok(request) = serde_json::from_str(request) {
+            self.grant(files, request, page);
+        }
+        mem::take(&mut self.outbox)
+    }
+
+    /// Works for a few milliseconds at most, unless it has to build. `now` is the time since any fixed moment. Also returns
+    /// how long the next tick can wait if no page speaks.
+    pub fn tick(&mut self, files: &dyn Files, now: &dyn Fn() -> Duration) -> (Vec<(PageId, Message)>, Duration) {
+        if now() >= self.looked_at_files + LOOK_AT_FILES {
+            self.looked_at_files = now();
+            if self.stamps != self.read_stamps(files) {
+                self.build(files);
             }
         }
+        let rest = self.work(now);
+        self.show_state();
+        (mem::take(&mut self.outbox), rest)
     }
 
     fn usual_speed(&self) -> f64 {
@@ -113,7 +141,7 @@ impl Session {
     }
 
     /// Returns how long there is nothing to do.
-    fn work(&mut self, pace: &mut Pace) -> Duration {
+    fn work(&mut self, now: &dyn Fn() -> Duration) -> Duration {
         let speed = match self.debugger.as_ref().map(|debugger| debugger.activity()) {
             Some(Activity::Running) => self.speed,
             // A step over a whole game can be played, and one over a long sum is not held up by a slow clock.
@@ -125,7 +153,7 @@ impl Session {
             return LOOK_AT_FILES;
         };
         let mut has_moved = false;
-        let rest = pace.work(speed, |steps| {
+        let rest = self.pace.work(now, speed, |steps| {
             has_moved = steps > 0;
             debugger.advance(steps);
         });
@@ -136,39 +164,16 @@ impl Session {
         rest.min(LOOK_AT_FILES)
     }
 
-    fn handle(&mut self, event: Event) {
-        match event {
-            Event::Joined(number, mut socket) => {
-                if socket.send(Message::text(self.program().to_string())).is_ok() {
-                    self.pages.insert(
-                        number,
-                        Page {
-                            socket: *socket,
-                            is_ready: true,
-                            is_behind: true,
-                        },
-                    );
-                }
-            }
-            Event::Left(number) => drop(self.pages.remove(&number)),
-            Event::Said(number, text) => {
-                if let Ok(request) = serde_json::from_str(&text) {
-                    self.grant(request, number);
-                }
-            }
-        }
-    }
-
-    fn grant(&mut self, request: Request, page_number: usize) {
+    fn grant(&mut self, files: &dyn Files, request: Request, page: PageId) {
         match request {
             Request::Ready => {
-                if let Some(page) = self.pages.get_mut(&page_number) {
+                if let Some(page) = self.pages.get_mut(&page) {
                     page.is_ready = true;
                 }
                 return;
             }
             Request::Speed { speed } => self.speed = speed.map(|speed| speed.clamp(1.0, 1e10)),
-            Request::Restart => self.build(),
+            Request::Restart => self.build(files),
             Request::Debugger(command) => {
                 if let Some(debugger) = &mut self.debugger {
                     debugger.command(command);
@@ -179,10 +184,10 @@ impl Session {
     }
 
     /// The new machine has the old one's breakpoints, and runs if that did.
-    fn build(&mut self) {
-        self.stamps = self.read_stamps();
+    fn build(&mut self, files: &dyn Files) {
+        self.stamps = self.read_stamps(files);
         let mut report = Report::new();
-        let built = open(self.disk, &self.path, &self.setup, &mut report);
+        let built = open(files, &self.path, &self.setup, &mut report);
         self.diagnostics =
             json!({ "text": report.render(false), "count": report.diagnostics().len(), "failed": built.is_err() });
         if let Ok(mut new) = built {
@@ -204,18 +209,19 @@ impl Session {
         self.pages.values_mut().for_each(|page| page.is_behind = true);
     }
 
-    fn read_stamps(&self) -> Vec<(PathBuf, Option<(SystemTime, u64)>)> {
-        let folder = if self.disk.is_folder(&self.path) {
+    fn read_stamps(&self, files: &dyn Files) -> Vec<(PathBuf, Option<u64>)> {
+        let project = if self.setup.subfolders { &Tree(files) } else { files };
+        let folder = if files.is_folder(&self.path) {
             &self.path
         } else {
             folder_of(&self.path)
         };
-        let mut paths = self.disk.list(folder).unwrap_or_default();
+        let mut paths = project.list(folder).unwrap_or_default();
         paths.extend(
             self.setup
                 .chips
                 .iter()
-                .flat_map(|folder| Disk.list(folder).unwrap_or_default()),
+                .flat_map(|folder| files.list(folder).unwrap_or_default()),
         );
         paths.retain(|path| {
             ["hdl", "jack", "vm", "asm", "hack", "tst", "cmp"]
@@ -224,37 +230,38 @@ impl Session {
                 && !files::is_clutter(path)
         });
         paths.sort();
-        let stamp = |path: &Path| path.metadata().and_then(|it| Ok((it.modified()?, it.len()))).ok();
-        paths.into_iter().map(|path| (path.clone(), stamp(&path))).collect()
+        paths
+            .into_iter()
+            .map(|path| (path.clone(), files.stamp(&path)))
+            .collect()
     }
 
     fn program(&self) -> Value {
-        let name = files::name(&self.path.canonicalize().unwrap_or_else(|_| self.path.clone()));
         let files = self.debugger.as_ref().map_or(&[][..], |debugger| debugger.files());
-        json!({ "type": "program", "name": name, "files": files, "diagnostics": self.diagnostics })
+        json!({ "type": "program", "name": self.name, "files": files, "diagnostics": self.diagnostics })
     }
 
     fn tell_all(&mut self, message: &Value) {
-        let message = Message::text(message.to_string());
-        self.pages.retain(|_, page| page.socket.send(message.clone()).is_ok());
+        let message = Message::Json(message.to_string());
+        self.outbox
+            .extend(self.pages.keys().map(|&page| (page, message.clone())));
     }
 
     /// All of RAM, and then the rest of the state.
     fn show_state(&mut self) {
         let Some(debugger) = &self.debugger else { return };
-        self.pages.retain(|_, page| {
-            if !(page.is_ready && page.is_behind) {
-                return true;
-            }
+        for (&id, page) in self
+            .pages
+            .iter_mut()
+            .filter(|(_, page)| page.is_ready && page.is_behind)
+        {
             page.is_ready = false;
             page.is_behind = false;
-            let ram: Vec<_> = debugger.ram().iter().flat_map(|word| word.to_ne_bytes()).collect();
+            let ram = debugger.ram().iter().flat_map(|word| word.to_ne_bytes()).collect();
             let state =
                 json!({ "type": "state", "view": debugger.view(), "marks": debugger.marks(), "speed": self.speed });
-            page.socket
-                .write(Message::binary(ram))
-                .and_then(|()| page.socket.send(Message::text(state.to_string())))
-                .is_ok()
-        });
+            self.outbox.push((id, Message::Ram(ram)));
+            self.outbox.push((id, Message::Json(state.to_string())));
+        }
     }
 }

@@ -3,11 +3,14 @@
 use assembler::Instruction;
 use fastrand::Rng;
 use hack_source::{Report, Source};
-use rayon::prelude::*;
 
-use super::case::Case;
-use super::shrink::shrink;
-use super::{CheckOptions, Checked, Finding, Input, Tool};
+use crate::case::Case;
+use crate::findings::{Checked, Finding};
+use crate::options::CheckOptions;
+use crate::output::binary::compare_binary;
+use crate::shrink::shrink;
+use crate::tool::{Input, Tool};
+use crate::workers::Workers;
 
 const DESTS: [&str; 8] = ["", "M=", "D=", "MD=", "A=", "AM=", "AD=", "AMD="];
 const JUMPS: [&str; 8] = ["", ";JGT", ";JEQ", ";JGE", ";JLT", ";JNE", ";JLE", ";JMP"];
@@ -150,12 +153,12 @@ fn failure(tool: &dyn Tool, case: &Case) -> Option<(String, String)> {
         Ok(output) => output,
         Err(why) => return Some((String::new(), why)),
     };
-    crate::binary::compare_binary(&program, &Source::new("Prog.hack", &*output))
+    compare_binary(&program, &Source::new("Prog.hack", &*output))
         .err()
         .map(|difference| (output, difference.details))
 }
 
-pub fn check_assembler(tool: &dyn Tool, options: &CheckOptions) -> Checked {
+pub fn check_assembler(tool: &dyn Tool, options: &CheckOptions, workers: &impl Workers) -> Checked {
     let probes = probes()
         .into_iter()
         .map(|(title, text, mistake)| (title.to_owned(), text, mistake));
@@ -173,10 +176,7 @@ pub fn check_assembler(tool: &dyn Tool, options: &CheckOptions) -> Checked {
         .chain(random)
         .map(|(title, text, mistake)| (title, Case::of([("Prog.asm".to_owned(), &*text)]), mistake))
         .collect();
-    let fails: Vec<_> = cases
-        .par_iter()
-        .map(|(_, case, _)| failure(tool, case).is_some())
-        .collect();
+    let fails = workers.map(&cases, |(_, case, _)| failure(tool, case).is_some());
 
     let mut checked = Checked {
         passed: fails.iter().filter(|fails| !**fails).count(),

@@ -1,19 +1,26 @@
 //! Boils a failure down to a few lines, and names the likely mistake.
 
+use assembler::codes::PATH_IN_SYMBOL;
 use hack_explain::{Explanation, explain};
 
-use super::Finding;
-use super::case::Case;
-use super::judge::{Failure, Judge, assemble};
-use super::probes::Probe;
-use super::problem::Problem;
-use super::shrink::shrink;
+use crate::case::Case;
 use crate::desktop::cpu_options;
+use crate::findings::Finding;
+use crate::judge::{Failure, Judge, assemble};
+use crate::probes::Probe;
+use crate::problem::Problem;
+use crate::shrink::shrink;
 
 /// Assembly up to this many lines is shown whole.
 const SHORT: usize = 45;
 
-pub(super) fn finding(judge: &Judge, title: String, case: Case, failure: Failure, probe: Option<&Probe>) -> Finding {
+pub(crate) struct Blamed {
+    pub(crate) finding: Finding,
+    /// The mistake, without the command at which it showed.
+    pub(crate) advice: String,
+}
+
+pub(crate) fn blame(judge: &Judge, title: String, case: Case, failure: Failure, probe: Option<&Probe>) -> Blamed {
     let fails = |case: &Case| {
         judge
             .try_case(case)
@@ -46,18 +53,20 @@ pub(super) fn finding(judge: &Judge, title: String, case: Case, failure: Failure
             Explanation::Wrong(culprit) => Some((culprit.listing(&words), culprit)),
             _ => None,
         });
-    let mistake = match (&problem, probe.and_then(|probe| probe.mistake), &explained) {
+    let mut command = None;
+    let advice = match (&problem, probe.and_then(|probe| probe.mistake), &explained) {
         (Problem::DesktopOnly(_, why), ..) => (*why).to_owned(),
         (_, Some(mistake), _) => mistake.to_owned(),
         (Problem::NoOutput(_), ..) => "the translator fails on this valid input".to_owned(),
-        (Problem::NoAssembly(error), ..) if error.contains("`/` cannot") || error.contains("`\\` cannot") => {
+        (Problem::NoAssembly(error), ..) if error.code() == Some(PATH_IN_SYMBOL) => {
             "a symbol is built from the whole path; use only the file's name, without its folders and extension"
                 .to_owned()
         }
         (Problem::NoAssembly(_), ..) => "the translator writes something that is not Hack assembly".to_owned(),
-        (.., Some((_, culprit))) => culprit.command.map_or(culprit.mistake.clone(), |at| {
-            format!("at `{}`, {}", program.named(at), culprit.mistake)
-        }),
+        (.., Some((_, culprit))) => {
+            command = culprit.command;
+            culprit.mistake.clone()
+        }
         _ => "no single command can be blamed; the code may run on past the program's end into other code".to_owned(),
     };
     let output = match (&problem, explained) {
@@ -69,11 +78,12 @@ pub(super) fn finding(judge: &Judge, title: String, case: Case, failure: Failure
         (_, Some((listing, _))) if assembly.lines().count() > SHORT && !listing.is_empty() => listing,
         _ => assembly.lines().take(SHORT).collect::<Vec<_>>().join("\n"),
     };
-    Finding {
+    let finding = Finding {
         title,
         input: case.files(),
         problem: problem.describe(),
         output,
-        mistake,
-    }
+        mistake: command.map_or(advice.clone(), |at| format!("at `{}`, {advice}", program.named(at))),
+    };
+    Blamed { finding, advice }
 }

@@ -3,14 +3,14 @@
 use hack_source::Source;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Case {
+pub(crate) struct Case {
     /// Each line with the index of its file. A line keeps a `\r` at its end.
-    pub(super) lines: Vec<(usize, String)>,
-    pub(super) names: Vec<String>,
+    pub(crate) lines: Vec<(usize, String)>,
+    pub(crate) names: Vec<String>,
 }
 
 impl Case {
-    pub(super) fn of<'a>(files: impl IntoIterator<Item = (String, &'a str)>) -> Self {
+    pub(crate) fn of<'a>(files: impl IntoIterator<Item = (String, &'a str)>) -> Self {
         let (names, texts): (Vec<_>, Vec<_>) = files.into_iter().unzip();
         let lines = texts
             .iter()
@@ -23,7 +23,7 @@ impl Case {
     }
 
     /// From `Name.vm: line; line | Other.vm: …`. Without a name it is one file called `default`.
-    pub(super) fn written(text: &str, default: &str) -> Self {
+    pub(crate) fn written(text: &str, default: &str) -> Self {
         let file = |part: &str| {
             let (name, body) = part
                 .split_once(".vm: ")
@@ -35,7 +35,7 @@ impl Case {
     }
 
     /// The name and the text of each file that has a line.
-    pub(super) fn files(&self) -> Vec<(String, String)> {
+    pub(crate) fn files(&self) -> Vec<(String, String)> {
         let file = |lines: &[(usize, String)]| {
             (
                 self.names[lines[0].0].clone(),
@@ -45,14 +45,14 @@ impl Case {
         self.lines.chunk_by(|one, other| one.0 == other.0).map(file).collect()
     }
 
-    pub(super) fn sources(&self) -> Vec<Source> {
+    pub(crate) fn sources(&self) -> Vec<Source> {
         self.files()
             .into_iter()
             .map(|(name, text)| Source::new(name, text))
             .collect()
     }
 
-    pub(super) fn has_line_starting(&self, start: &str) -> bool {
+    pub(crate) fn has_line_starting(&self, start: &str) -> bool {
         self.lines.iter().any(|(_, line)| line.trim_start().starts_with(start))
     }
 }

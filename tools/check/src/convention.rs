@@ -1,31 +1,31 @@
 //! Courses differ on what a translator is given and on when it writes a bootstrap, so that is found out by trial.
 
-use super::case::Case;
-use super::problem::Problem;
-use super::tool::{Input, Tool};
-use crate::bootstrap::Start;
+use crate::case::Case;
+use crate::output::Start;
+use crate::problem::Problem;
+use crate::tool::{Input, Tool};
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Convention {
+pub(crate) struct Convention {
     /// How it takes a program without `Sys.init`, and one with.
-    pub(super) bare: Form,
-    pub(super) whole: Option<Form>,
+    pub(crate) bare: Form,
+    pub(crate) whole: Option<Form>,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Form {
-    pub(super) is_folder: bool,
-    pub(super) has_bootstrap: bool,
+pub(crate) struct Form {
+    pub(crate) is_folder: bool,
+    pub(crate) has_bootstrap: bool,
     /// It sets SP, and does not go to `Sys.init`.
-    pub(super) only_sets_stack: bool,
+    pub(crate) only_sets_stack: bool,
     /// Some write a bootstrap only for several files, so a lone one is given [`COMPANION`].
-    pub(super) needs_company: bool,
+    pub(crate) needs_company: bool,
 }
 
-pub(super) const BARE: &str = "push constant 7";
+pub(crate) const BARE: &str = "push constant 7";
 const WHOLE: &str = "Sys.vm: function Sys.init 0; label IDLE; goto IDLE";
 
-pub(super) const COMPANION: &str = "Extra.vm: function Extra.unused 0; push constant 0; return";
+pub(crate) const COMPANION: &str = "Extra.vm: function Extra.unused 0; push constant 0; return";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Given {
@@ -85,14 +85,14 @@ impl Form {
 
 impl Convention {
     /// Fails if the tool translates nothing at all.
-    pub(super) fn of(tool: &dyn Tool) -> Result<Self, Problem> {
+    pub(crate) fn of(tool: &dyn Tool) -> Result<Self, Problem> {
         let whole = Form::of_whole(tool);
         let bare = Form::of_bare(tool, whole)?;
         Ok(Self { bare, whole })
     }
 
     /// A translator that always writes a bootstrap can run commands only inside `Sys.init`.
-    pub(super) fn startable(&self, case: Case) -> Case {
+    pub(crate) fn startable(&self, case: Case) -> Case {
         if case.has_line_starting("function") || !self.bare.has_bootstrap {
             return case;
         }
@@ -109,7 +109,7 @@ impl Convention {
         Case::of([("Sys.vm".to_owned(), text.as_str())])
     }
 
-    pub(super) fn describe(&self, project_7_only: bool) -> String {
+    pub(crate) fn describe(&self, project_7_only: bool) -> String {
         let takes = match (self.bare.is_folder, self.whole.is_some_and(|whole| whole.is_folder)) {
             (false, true) => "a file or a folder",
             (false, false) if !project_7_only => "a file but no folder, so only programs of one file are tried",

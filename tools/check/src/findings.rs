@@ -1,50 +1,9 @@
-//! Tests someone's tool, and boils each failure down to a few lines.
-
-mod assembler;
-mod blame;
-mod case;
-mod convention;
-mod jack;
-mod judge;
-mod probes;
-mod problem;
-mod shrink;
-mod size;
-mod tool;
-mod translator;
+//! What a check has found.
 
 use std::fmt::{self, Display, Formatter};
 
 use hack_source::{indented, printable};
 use serde::Serialize;
-
-pub use self::assembler::check_assembler;
-pub use self::jack::{check_analyzer, check_compiler};
-pub use self::tool::{External, Input, Tool};
-pub use self::translator::check_translator;
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct CheckOptions {
-    /// Only stack arithmetic and memory access.
-    pub project_7_only: bool,
-    /// Allow what only the desktop tools accept, such as `M=M+D`.
-    pub desktop_only: bool,
-    /// How many random programs to try, and the seed of the first.
-    pub programs: u64,
-    pub seed: u64,
-}
-
-impl Default for CheckOptions {
-    fn default() -> Self {
-        Self {
-            project_7_only: false,
-            desktop_only: false,
-            programs: 60,
-            seed: 1,
-        }
-    }
-}
 
 #[derive(Clone, Debug, Default, Serialize)]
 #[non_exhaustive]

@@ -9,29 +9,29 @@ use hack_reference::Interpreter;
 use hack_source::{Report, Source};
 use vmtranslator::vm::Program;
 
-use super::case::Case;
-use super::convention::{COMPANION, Convention, Form};
-use super::problem::{Problem, RUBBISH};
-use super::tool::{Input, Tool};
+use crate::case::Case;
+use crate::convention::{COMPANION, Convention, Form};
 use crate::desktop::computer;
+use crate::problem::{Problem, RUBBISH};
+use crate::tool::{Input, Tool};
 
 const MOST_COMMANDS: usize = 20_000;
 /// Far more than so many commands take in any translation.
 const MOST_CYCLES: u64 = 5_000_000;
 
-pub(super) struct Judge<'a> {
-    pub(super) tool: &'a dyn Tool,
-    pub(super) convention: Convention,
-    pub(super) desktop_only: bool,
+pub(crate) struct Judge<'a> {
+    pub(crate) tool: &'a dyn Tool,
+    pub(crate) convention: Convention,
+    pub(crate) desktop_only: bool,
 }
 
 /// A case that went wrong.
-pub(super) struct Failure {
-    pub(super) problem: Problem,
-    pub(super) assembly: String,
+pub(crate) struct Failure {
+    pub(crate) problem: Problem,
+    pub(crate) assembly: String,
     /// What `hackemu explain` needs.
-    pub(super) program: Program,
-    pub(super) setup: Vec<(u16, i16)>,
+    pub(crate) program: Program,
+    pub(crate) setup: Vec<(u16, i16)>,
 }
 
 impl Judge<'_> {
@@ -45,12 +45,12 @@ impl Judge<'_> {
     }
 
     /// Whether the tool can be given the case, and the book says what it must do.
-    pub(super) fn is_fair(&self, case: &Case) -> bool {
+    pub(crate) fn is_fair(&self, case: &Case) -> bool {
         self.form(case).is_some() && link(case).is_some_and(|program| reference(&program).is_some())
     }
 
     /// The case must be fair.
-    pub(super) fn translate(&self, case: &Case) -> Result<String, String> {
+    pub(crate) fn translate(&self, case: &Case) -> Result<String, String> {
         let form = self.form(case);
         let mut files = case.files();
         if files.len() == 1 && form.is_some_and(|form| form.needs_company) {
@@ -64,7 +64,7 @@ impl Judge<'_> {
     }
 
     /// `None` if the translation is right, or the case is not fair.
-    pub(super) fn try_case(&self, case: &Case) -> Option<Failure> {
+    pub(crate) fn try_case(&self, case: &Case) -> Option<Failure> {
         let form = self.form(case)?;
         let program = link(case)?;
         let expected = reference(&program)?;
@@ -164,14 +164,14 @@ fn reference(program: &Program) -> Option<Interpreter<'_>> {
     (!is_whole || interpreter.position() < program.commands().len()).then_some(interpreter)
 }
 
-pub(super) fn assemble(text: &str) -> Result<assembler::Program, Problem> {
+pub(crate) fn assemble(text: &str) -> Result<assembler::Program, Problem> {
     let mut report = Report::new();
     assembler::assemble(
         &Source::new("Prog.asm", text),
         assembler::Options::new(Default::default(), true),
         &mut report,
     )
-    .map_err(|_| Problem::NoAssembly(report.first_error().map(ToString::to_string).unwrap_or_default()))
+    .map_err(|_| Problem::NoAssembly(report.first_error().expect("a failure is reported").clone()))
 }
 
 fn desktop_only(assembly: &assembler::Program) -> Option<Problem> {

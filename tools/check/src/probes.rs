@@ -1,13 +1,13 @@
 //! Small programs that each aim at one known mistake. Simple ones come first, and later ones rely on those.
 
-pub(super) struct Probe {
-    pub(super) title: &'static str,
+pub(crate) struct Probe {
+    pub(crate) title: &'static str,
     /// How the lines begin whose translation is in doubt if this fails.
-    pub(super) doubts: &'static [&'static str],
+    pub(crate) doubts: &'static [&'static str],
     /// As [`super::case::Case::written`] reads it. `START` and `IDLE` begin and end a `Sys.init`.
-    pub(super) text: &'static str,
+    pub(crate) text: &'static str,
     /// What is known better from the probe's aim than from its result.
-    pub(super) mistake: Option<&'static str>,
+    pub(crate) mistake: Option<&'static str>,
 }
 
 const fn probe(title: &'static str, doubts: &'static [&'static str], text: &'static str) -> Probe {
@@ -38,7 +38,7 @@ const JUMPS: &[&str] = &["goto L", "if-goto"];
 const OVERFLOW: &str = "x - y overflows when the signs differ, so its sign does not say which is greater. If the signs differ, the negative one is the smaller; subtract only if they are the same";
 
 #[rustfmt::skip]
-pub(super) const PROJECT_7: &[Probe] = &[
+pub(crate) const PROJECT_7: &[Probe] = &[
     probe("push constant", &["push"], "push constant 7; push constant 0; push constant 1; push constant 32767"),
     probe("add", &["add"], "push constant 9; push constant 30; push constant 12; add"),
     probe("sub", &["sub"], "push constant 9; push constant 30; push constant 12; sub"),
@@ -66,7 +66,7 @@ pub(super) const PROJECT_7: &[Probe] = &[
 ];
 
 #[rustfmt::skip]
-pub(super) const PROJECT_8: &[Probe] = &[
+pub(crate) const PROJECT_8: &[Probe] = &[
     probe("goto", JUMPS, "goto LATER; push constant 1; label LATER; push constant 2"),
     probe("if-goto on true and false", &["if-goto"], "push constant 0; not; if-goto LATER; push constant 1; label LATER; push constant 0; if-goto LAST; push constant 2; label LAST; push constant 3"),
     probe("if-goto on other values", &["if-goto"], "push constant 2; if-goto LATER; push constant 1; label LATER; push constant 2; neg; if-goto LAST; push constant 2; label LAST; push constant 3"),
@@ -92,7 +92,7 @@ pub(super) const PROJECT_8: &[Probe] = &[
 ];
 
 /// Ten lines of the kinds that real programs are made of.
-pub(super) const TYPICAL_LINES: [&str; 2] = [
+pub(crate) const TYPICAL_LINES: [&str; 2] = [
     "push local 1; push constant 7; add; pop local 2; push argument 0; push static 1; lt; not; push this 2; pop temp 0",
     "push local 1; push constant 7; add; pop local 2; push argument 0; push static 1; lt; push this 2; call Sys.f 2; pop temp 0",
 ];

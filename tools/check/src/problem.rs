@@ -1,14 +1,15 @@
 //! What can be wrong with a translation.
 
 use hack_explain::{Difference, difference_table};
+use hack_source::Diagnostic;
 
 /// What the stack is filled with beforehand.
-pub(super) const RUBBISH: i16 = -21_555;
+pub(crate) const RUBBISH: i16 = -21_555;
 
 #[derive(Clone, Debug)]
-pub(super) enum Problem {
+pub(crate) enum Problem {
     NoOutput(String),
-    NoAssembly(String),
+    NoAssembly(Diagnostic),
     Fault(String),
     Endless,
     Wrong(Vec<Difference>),
@@ -18,15 +19,15 @@ pub(super) enum Problem {
 
 impl Problem {
     /// Shrinking may go from one wrong result to another, but not to a failure of another kind.
-    pub(super) fn is_like(&self, other: &Self) -> bool {
+    pub(crate) fn is_like(&self, other: &Self) -> bool {
         let is_run_time = |problem: &Self| matches!(problem, Self::Fault(_) | Self::Endless | Self::Wrong(_));
         std::mem::discriminant(self) == std::mem::discriminant(other) || (is_run_time(self) && is_run_time(other))
     }
 
-    pub(super) fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         match self {
             Self::NoOutput(why) => why.clone(),
-            Self::NoAssembly(errors) => format!("the output does not assemble:\n{errors}"),
+            Self::NoAssembly(error) => format!("the output does not assemble:\n{error}"),
             Self::Fault(what) => format!("the CPU stops: {what}"),
             Self::Endless => "the program does not come to its end".into(),
             Self::Wrong(differences) if differences.iter().any(|it| it.actual == RUBBISH) => {

@@ -5,14 +5,14 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::case::Case;
+use crate::case::Case;
 
 /// Each try of a valid input starts the tool, which may be a JVM.
 const MOST_TRIES: usize = 500;
 
 /// `fails` is asked only about inputs that are `valid`, which must be cheap to find out. `fillers` are lines that may
 /// stand in for a run of others.
-pub(super) fn shrink(
+pub(crate) fn shrink(
     case: Case,
     fillers: &[&str],
     valid: impl Fn(&Case) -> bool,

@@ -3,15 +3,16 @@
 use assembler::memory::ROM_WORDS;
 use hack_source::grouped;
 
-use super::case::Case;
-use super::judge::Judge;
-use super::probes::TYPICAL_LINES;
-use super::{CheckOptions, Checked, Finding};
+use crate::case::Case;
+use crate::findings::{Checked, Finding};
+use crate::judge::Judge;
+use crate::options::CheckOptions;
+use crate::probes::TYPICAL_LINES;
 
 /// A program of so many lines must fit the ROM.
 const LINES_THAT_MUST_FIT: usize = 800;
 
-pub(super) fn check_size(judge: &Judge, options: &CheckOptions, checked: &mut Checked) {
+pub(crate) fn check_size(judge: &Judge, options: &CheckOptions, checked: &mut Checked) {
     let has_calls = !options.project_7_only && judge.convention.whole.is_some();
     let words = |lines: &str| {
         if has_calls {

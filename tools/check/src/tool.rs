@@ -1,11 +1,8 @@
 //! The tool under test.
 
-use std::time::Duration;
-
-use hack_process::calling::{Caller, Given, Job, Kind, OwnTool};
+use hack_calling::samples::{ANALYZER, ASSEMBLER, COMPILER, TRANSLATOR};
+use hack_calling::{Caller, Given, Job, Kind, Shared};
 use hack_source::files::reason;
-use hackemu::external::CommandLine;
-use hackemu::tools::{ANALYZER, ASSEMBLER, COMPILER, TRANSLATOR};
 
 /// The files that a tool is given, all in one folder.
 #[derive(Clone, Copy, Debug)]
@@ -35,42 +32,30 @@ impl<F: Fn(Input) -> Result<String, String> + Sync> Tool for F {
     }
 }
 
-/// A command, run on files in a temporary folder.
-pub struct External {
-    pub command: CommandLine,
-    pub time_limit: Duration,
+/// A tool of which it is found out, once, how it wants to be called.
+pub struct Learning {
+    assembler: Caller<Shared>,
+    translator: Caller<Shared>,
+    analyzer: Caller<Shared>,
+    compiler: Caller<Shared>,
 }
 
-impl External {
-    /// The same tool, which finds out only once how the command wants to be called.
-    pub fn learning(&self) -> impl Tool + use<> {
+impl Learning {
+    pub fn new(tool: Shared) -> Self {
         // A symbol that is built from the path is a mistake to report, and no reason to call the tool otherwise.
         let translator = Kind {
             lone: &TRANSLATOR.lone[..1],
             several: &TRANSLATOR.several[..1],
             ..TRANSLATOR
         };
-        let caller = |kind| Caller::new(OwnTool::new(self.command.clone(), self.time_limit), kind);
-        Learning {
+        let caller = |kind| Caller::new(tool.clone(), kind);
+        Self {
             assembler: caller(ASSEMBLER),
             translator: caller(translator),
             analyzer: caller(ANALYZER),
             compiler: caller(COMPILER),
         }
     }
-}
-
-impl Tool for External {
-    fn run(&self, input: Input) -> Result<String, String> {
-        self.learning().run(input)
-    }
-}
-
-struct Learning {
-    assembler: Caller<OwnTool>,
-    translator: Caller<OwnTool>,
-    analyzer: Caller<OwnTool>,
-    compiler: Caller<OwnTool>,
 }
 
 impl Tool for Learning {

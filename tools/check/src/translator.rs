@@ -1,27 +1,31 @@
 //! The check of a VM translator: probes first, then random programs.
 
-use hack_reference::{Features, random_program};
-use rayon::prelude::*;
+use std::collections::HashSet;
 
-use super::blame::finding;
-use super::case::Case;
-use super::convention::{BARE, Convention};
-use super::judge::Judge;
-use super::probes::{PROJECT_7, PROJECT_8, Probe};
-use super::problem::Problem;
-use super::size::check_size;
-use super::{CheckOptions, Checked, Finding, Input, Tool};
+use hack_reference::{Features, random_program};
+
+use crate::blame::blame;
+use crate::case::Case;
+use crate::convention::{BARE, Convention};
+use crate::findings::{Checked, Finding};
+use crate::judge::Judge;
+use crate::options::CheckOptions;
+use crate::probes::{PROJECT_7, PROJECT_8, Probe};
+use crate::problem::Problem;
+use crate::size::check_size;
+use crate::tool::{Input, Tool};
+use crate::workers::Workers;
 
 /// Random programs that fail are slow to shrink, and mostly fail for one reason.
 const MOST_RANDOM_FINDINGS: usize = 1;
 
-pub fn check_translator(tool: &dyn Tool, options: &CheckOptions) -> Checked {
-    let mut checked = check_with_either_line_end(tool, options);
+pub fn check_translator(tool: &dyn Tool, options: &CheckOptions, workers: &impl Workers) -> Checked {
+    let mut checked = check_with_either_line_end(tool, options, workers);
     checked.notes.extend(tool.notes());
     checked
 }
 
-fn check_with_either_line_end(tool: &dyn Tool, options: &CheckOptions) -> Checked {
+fn check_with_either_line_end(tool: &dyn Tool, options: &CheckOptions, workers: &impl Workers) -> Checked {
     // A tool that needs Windows line ends would fail everything, and be given wrong advice on each failure.
     let with_returns = |input: Input| {
         let windows =
@@ -31,7 +35,7 @@ fn check_with_either_line_end(tool: &dyn Tool, options: &CheckOptions) -> Checke
             ..input
         })
     };
-    let checked = check(tool, options);
+    let checked = check(tool, options, workers);
     let Some(first) = checked
         .findings
         .first()
@@ -40,7 +44,7 @@ fn check_with_either_line_end(tool: &dyn Tool, options: &CheckOptions) -> Checke
         return checked;
     };
     let mistake = "a line may end in `\\n` alone; the other programs were given to it with `\\r\\n`".into();
-    let mut checked = check(&with_returns, options);
+    let mut checked = check(&with_returns, options, workers);
     checked.findings.insert(
         0,
         Finding {
@@ -65,7 +69,7 @@ fn can_push(tool: &dyn Tool) -> bool {
     })
 }
 
-fn check(tool: &dyn Tool, options: &CheckOptions) -> Checked {
+fn check(tool: &dyn Tool, options: &CheckOptions, workers: &impl Workers) -> Checked {
     let mut checked = Checked::default();
     let convention = match Convention::of(tool) {
         Ok(convention) => convention,
@@ -99,13 +103,13 @@ fn check(tool: &dyn Tool, options: &CheckOptions) -> Checked {
             mistake,
         });
     }
-    try_cases(&judge, options, &mut checked);
+    try_cases(&judge, options, workers, &mut checked);
     check_size(&judge, options, &mut checked);
     checked
 }
 
 /// Keeps one finding for each mistake, and counts the failures that follow from those.
-fn try_cases(judge: &Judge, options: &CheckOptions, checked: &mut Checked) {
+fn try_cases(judge: &Judge, options: &CheckOptions, workers: &impl Workers, checked: &mut Checked) {
     let convention = judge.convention;
     let probes = PROJECT_7
         .iter()
@@ -116,9 +120,10 @@ fn try_cases(judge: &Judge, options: &CheckOptions, checked: &mut Checked) {
         .map(|seed| (random_case(seed, options, &convention), None, seed));
     let mut cases: Vec<_> = probes.chain(random).collect();
     cases.retain(|(case, ..)| judge.is_fair(case));
-    let failures: Vec<_> = cases.par_iter().map(|(case, ..)| judge.try_case(case)).collect();
+    let failures = workers.map(&cases, |(case, ..)| judge.try_case(case));
 
     let mut doubted = Vec::new();
+    let mut advised = HashSet::new();
     let mut random_findings = 0;
     let mut has_desktop_finding = false;
     for ((case, probe, seed), failure) in cases.into_iter().zip(failures) {
@@ -131,13 +136,9 @@ fn try_cases(judge: &Judge, options: &CheckOptions, checked: &mut Checked) {
             if std::mem::replace(&mut has_desktop_finding, true) {
                 checked.passed += 1;
             } else {
-                checked.findings.push(finding(
-                    judge,
-                    "running on every Hack computer".into(),
-                    case,
-                    failure,
-                    probe,
-                ));
+                let blamed = blame(judge, "running on every Hack computer".into(), case, failure, probe);
+                advised.insert(blamed.advice);
+                checked.findings.push(blamed.finding);
             }
             continue;
         }
@@ -152,25 +153,13 @@ fn try_cases(judge: &Judge, options: &CheckOptions, checked: &mut Checked) {
         let title = probe.map_or(format!("the random program of seed {seed}"), |probe| {
             probe.title.to_owned()
         });
-        let finding = finding(judge, title, case, failure, probe);
-        if checked
-            .findings
-            .iter()
-            .any(|earlier| advice(earlier) == advice(&finding))
-        {
-            checked.follow_up_failures += 1;
+        let blamed = blame(judge, title, case, failure, probe);
+        if advised.insert(blamed.advice) {
+            checked.findings.push(blamed.finding);
         } else {
-            checked.findings.push(finding);
+            checked.follow_up_failures += 1;
         }
     }
-}
-
-/// The mistake, without the command at which it showed.
-fn advice(finding: &Finding) -> &str {
-    finding
-        .mistake
-        .split_once("`, ")
-        .map_or(&finding.mistake, |(_, advice)| advice)
 }
 
 fn probe_case(probe: &Probe, convention: &Convention) -> Case {

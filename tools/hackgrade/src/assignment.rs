@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use assembler::Dialect;
+use hack_check::output::{self, Ending};
 use hack_hardware::script::chips;
 use hack_process::CommandLine;
 use hack_source::files::{self, Disk, Files, folder_of, has_extension};
@@ -13,7 +14,7 @@ use sha2::{Digest, Sha256};
 use vmtranslator::project::is_source;
 
 use crate::grade::os_tests;
-use crate::jack::{self, Ending, Play, Recording};
+use crate::jack::{self, Play, Recording};
 use crate::results::{Outline, TestOutline, hex};
 use crate::rubric::legacy_encoding;
 use crate::rubric::{Exception, Project, Rubric, Test, error_at};
@@ -233,7 +234,7 @@ impl Fixture {
         } else {
             let play = Play::of(test).map_err(|why| report.fail(refusal(&why)))?;
             let mut remarks = Report::new();
-            let vm = jack::machine(&jack::our_code(&files, report)?, &[], &mut remarks);
+            let vm = output::machine(&jack::our_code(&files, report)?, &[], &mut remarks);
             let vm = vm.map_err(|_| report.fail(refusal(remarks.first_error().map_or("", Diagnostic::message))))?;
             let recording = play.record(vm, LONGEST_PLAY);
             if matches!(recording.ending, Ending::OutOfSteps | Ending::Fault(_)) {

@@ -1,13 +1,11 @@
 //! Grades nand2tetris coursework, and finds the mistakes in a student's tool.
 
 mod assignment;
-mod binary;
 mod bootstrap;
 mod bundle;
 pub mod check;
 mod code;
 mod code_page;
-mod desktop;
 mod grade;
 mod init;
 mod jack;

@@ -3,10 +3,9 @@
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
-
 use std::time::Duration;
 
-use super::{Drafts, Files, MAX_FILE_BYTES, is_clutter, reason};
+use super::{Drafts, Files, MAX_FILE_BYTES, hash, is_clutter, reason};
 use crate::{Diagnostic, terminal};
 
 pub struct Disk;
@@ -66,37 +65,10 @@ impl Files for Disk {
             .zip(modified(other))
             .is_some_and(|(one, other)| one > other + Duration::from_millis(500))
     }
-}
 
-/// The disk, where a folder is taken to hold all that lies below it.
-#[derive(Clone, Copy)]
-pub struct Tree;
-
-impl Files for Tree {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        Disk.read(path)
-    }
-
-    fn list(&self, folder: &Path) -> io::Result<Vec<PathBuf>> {
-        // For the reason, if the folder cannot be read.
-        Disk.list(folder)?;
-        Ok(Disk.list_below(folder))
-    }
-
-    fn is_file(&self, path: &Path) -> bool {
-        Disk.is_file(path)
-    }
-
-    fn is_folder(&self, path: &Path) -> bool {
-        Disk.is_folder(path)
-    }
-
-    fn real_path(&self, path: &Path) -> Option<PathBuf> {
-        Disk.real_path(path)
-    }
-
-    fn is_newer(&self, path: &Path, other: &Path) -> bool {
-        Disk.is_newer(path, other)
+    fn stamp(&self, path: &Path) -> Option<u64> {
+        let metadata = fs::metadata(path).ok()?;
+        Some(hash((metadata.modified().ok()?, metadata.len())))
     }
 }
 

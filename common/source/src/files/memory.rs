@@ -37,6 +37,11 @@ impl Files for Memory {
             .collect())
     }
 
+    fn list_below(&self, folder: &Path) -> Vec<PathBuf> {
+        let is_below = |path: &&PathBuf| folder_of(path).starts_with(folder);
+        self.0.keys().filter(is_below).cloned().collect()
+    }
+
     fn is_file(&self, path: &Path) -> bool {
         self.0.contains_key(path)
     }

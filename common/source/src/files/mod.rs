@@ -4,16 +4,20 @@ mod disk;
 mod drafts;
 mod memory;
 mod text;
+mod tree;
 
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::io;
 use std::path::{Path, PathBuf};
 
-pub use disk::{Disk, refuse_to_replace, walk, write, write_with};
 #[doc(hidden)]
-pub use disk::{Tree, write_made_from};
+pub use disk::write_made_from;
+pub use disk::{Disk, refuse_to_replace, walk, write, write_with};
 #[doc(hidden)]
 pub use drafts::Drafts;
 pub use memory::Memory;
+#[doc(hidden)]
+pub use tree::Tree;
 
 pub use crate::paths::{folder_of, has_extension, is_clutter, name, shown, stem};
 use crate::{Diagnostic, Failed, Report, Source, nearest};
@@ -45,6 +49,12 @@ pub trait Files: Sync {
     /// Whether a file was changed well after another. Unpacking a folder writes its files in any order, moments apart.
     fn is_newer(&self, _path: &Path, _other: &Path) -> bool {
         false
+    }
+
+    /// A number that changes when the file does.
+    #[doc(hidden)]
+    fn stamp(&self, path: &Path) -> Option<u64> {
+        self.read(path).ok().map(hash)
     }
 
     /// Loads each file, and reports all that cannot be.
@@ -112,6 +122,10 @@ pub trait Files: Sync {
         matches.retain(|candidate| name(candidate).to_lowercase() == wanted);
         if matches.len() == 1 { matches.pop() } else { None }
     }
+}
+
+fn hash(value: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(value)
 }
 
 /// The system's words for an error, without its number.

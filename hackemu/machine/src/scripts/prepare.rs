@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use hack_source::files::{self, Disk, Files, has_extension};
+use hack_source::files::{self, Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 use vmtranslator::{Options, project};
 
@@ -17,45 +17,56 @@ pub struct Prepared {
 }
 
 /// The file that is there, which is the student's work. It is built only if it is missing.
-pub fn as_found(path: &Path, target: Target, options: &Options, report: &mut Report) -> Result<Prepared, Failed> {
+pub fn as_found(
+    files: &dyn Files,
+    path: &Path,
+    target: Target,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Prepared, Failed> {
     if target == Target::Vm {
-        let description = format!("{} on the VM emulator", describe(path));
+        let description = format!("{} on the VM emulator", describe(files, path));
         return Ok(Prepared {
             description,
             substitute: None,
         });
     }
-    if let Some(found) = Disk.find(path) {
-        warn_if_stale(&found, report);
+    if let Some(found) = files.find(path) {
+        warn_if_stale(files, &found, report);
         return Ok(Prepared {
             description: files::name(&found),
             substitute: None,
         });
     }
-    match build::source_of(path, &Disk) {
-        Some(assembly) if has_extension(&assembly, "asm") && Disk.is_file(&assembly) => {
-            warn_if_stale(&assembly, report);
-            let source = Disk.load(&assembly).map_err(|error| report.fail(error))?;
+    match build::source_of(path, files) {
+        Some(assembly) if has_extension(&assembly, "asm") && files.is_file(&assembly) => {
+            warn_if_stale(files, &assembly, report);
+            let source = files.load(&assembly).map_err(|error| report.fail(error))?;
             Ok(Prepared {
                 description: files::name(&assembly),
                 substitute: Some(source),
             })
         }
-        Some(vm_code) => translated(&vm_code, options, report),
-        None => Err(report.fail(missing(path))),
+        Some(vm_code) => translated(files, &vm_code, options, report),
+        None => Err(report.fail(missing(files, path))),
     }
 }
 
 /// Our translation of a `.vm` file or a folder.
-pub fn translated(vm_code: &Path, options: &Options, report: &mut Report) -> Result<Prepared, Failed> {
+pub fn translated(
+    files: &dyn Files,
+    vm_code: &Path,
+    options: &Options,
+    report: &mut Report,
+) -> Result<Prepared, Failed> {
     Ok(Prepared {
-        description: format!("our translation of {}", describe(vm_code)),
-        substitute: Some(build::assembly(&Disk, vm_code, options, report)?),
+        description: format!("our translation of {}", describe(files, vm_code)),
+        substitute: Some(build::assembly(files, vm_code, options, report)?),
     })
 }
 
-fn missing(path: &Path) -> Diagnostic {
-    let error = Disk.load(&path.with_extension("asm")).err();
+fn missing(files: &dyn Files, path: &Path) -> Diagnostic {
+    let error = files.load(&path.with_extension("asm")).err();
     let error = error.unwrap_or_else(|| Diagnostic::error("the program is missing"));
     error.note(format!(
         "the script loads {}, and there is nothing to build that from",
@@ -64,18 +75,18 @@ fn missing(path: &Path) -> Diagnostic {
 }
 
 /// How a result speaks of a program's source.
-pub fn describe(path: &Path) -> String {
-    if Disk.is_folder(path) {
+pub fn describe(files: &dyn Files, path: &Path) -> String {
+    if files.is_folder(path) {
         "the folder".into()
     } else {
         files::name(path)
     }
 }
 
-fn warn_if_stale(program: &Path, report: &mut Report) {
+fn warn_if_stale(files: &dyn Files, program: &Path, report: &mut Report) {
     let sources =
-        build::source_of(program, &Disk).map(|source| project::source_paths(&Disk, &source).unwrap_or(vec![source]));
-    if let Some(newer) = sources.iter().flatten().find(|source| Disk.is_newer(source, program)) {
+        build::source_of(program, files).map(|source| project::source_paths(files, &source).unwrap_or(vec![source]));
+    if let Some(newer) = sources.iter().flatten().find(|source| files.is_newer(source, program)) {
         let help = if has_extension(newer, "asm") {
             "assemble it again"
         } else {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use assembler::Dialect;
 use hack_debugger::Setup;
-use hack_machine::{CpuOptions, Engine, Machine};
+use hack_machine::{CpuOptions, Engine};
 pub(crate) use hack_source::arguments::count;
 use hack_source::files::{Disk, Files, Tree};
 use hack_source::{Failed, Report};
@@ -136,12 +136,12 @@ pub(crate) struct GameFlags {
 
     /// Take the files in the folder's subfolders too, as one program
     #[arg(long)]
-    subfolders: bool,
+    pub(crate) subfolders: bool,
 }
 
 impl GameFlags {
     pub(crate) fn files(&self) -> &'static dyn Files {
-        if self.subfolders { &Tree } else { &Disk }
+        if self.subfolders { &Tree(&Disk) } else { &Disk }
     }
 }
 
@@ -171,6 +171,7 @@ impl ProgramFlags {
         translation.clock = self.game.clock;
         Ok(Setup {
             translation,
+            subfolders: self.game.subfolders,
             cpu: self.machine.cpu(),
             on_vm: self.vm,
             chips: Vec::new(),
@@ -197,7 +198,7 @@ pub(crate) struct InputFlags {
 
     /// Press keys at the times in this file; each line is like `5000000 left` or `+1000 none`
     #[arg(long, value_name = "FILE")]
-    keys: Option<PathBuf>,
+    pub(crate) keys: Option<PathBuf>,
 }
 
 impl InputFlags {
@@ -205,14 +206,8 @@ impl InputFlags {
         self.set.is_empty() && self.keys.is_none()
     }
 
-    pub(crate) fn apply(&self, machine: &mut impl Machine) {
-        self.set
-            .iter()
-            .for_each(|&(address, value)| machine.ram_mut()[usize::from(address)] = value);
-    }
-
     pub(crate) fn keys(&self, report: &mut Report) -> Result<Vec<KeyEvent>, Failed> {
         let Some(path) = &self.keys else { return Ok(Vec::new()) };
-        keys::parse(&Disk.load(path).map_err(|error| report.fail(error))?, report)
+        keys::load(&Disk, path, report)
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use assembler::memory::{HEAP, KBD, STACK};
 use hack_debugger::{Activity, Command, Debugger, Profile, View};
-use hack_source::files::{self, has_extension};
+use hack_source::files::{self, Disk, has_extension};
 use hack_source::{Diagnostic, Failed, Report, count, grouped, printable, terminal};
 use hackemu::keys::KeyEvent;
 
@@ -44,7 +44,7 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
     }
     let keys = arguments.inputs.keys(report)?;
     let mut debugger = hack_debugger::open(
-        arguments.program.game.files(),
+        &Disk,
         &arguments.program.program,
         &arguments.program.setup(report)?,
         report,

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use hack_script::suite::{self, Format};
+use hack_source::files::Disk;
 use hack_source::{Failed, Report};
 use hackemu::external::CommandLine;
-use hackemu::suite::{Assembly, Plan};
+use hackemu::suite::{Assembly, Plan, test_in};
 
 use crate::flags::{BuildFlags, ScriptFlags};
 
@@ -59,7 +60,7 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
     suite::run_all(
         "hackemu",
         &scripts,
-        |path| hackemu::suite::test(path, &plan),
+        |path| test_in(&Disk, path, &plan),
         arguments.format,
         report,
     )

@@ -1,6 +1,6 @@
 //! `hackemu ui`.
 
-use hack_debugger::ui::{self, Server};
+use hack_debugger::Server;
 use hack_source::files::{Disk, Files, reason};
 use hack_source::{Diagnostic, Failed, Report, terminal};
 
@@ -41,6 +41,6 @@ pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Fai
     if !arguments.no_open && open::that_detached(&address).is_err() {
         terminal::tell("No browser could be started.\n");
     }
-    ui::serve(server, arguments.program.game.files(), path, setup);
+    hack_debugger::serve(server, &Disk, path, setup);
     Ok(())
 }

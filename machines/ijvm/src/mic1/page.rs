@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::{self, Write};
 
 use hack_batch::Stop;
-use hack_source::files;
+use hack_source::{files, page};
 use serde_json::{Value, json};
 
 use super::Mic1;
@@ -21,13 +21,12 @@ const MOST_LINES: usize = 5_000;
 const LONGEST_LINE: usize = 200;
 const MOST_VARIABLES: usize = 300;
 
-/// They are joined by dropping their `import` lines, so each import takes one line and no two declare the same name.
-const SCRIPTS: [&str; 5] = [
-    include_str!("../../page/recording.js"),
-    include_str!("../../page/path.js"),
-    include_str!("../../page/panels.js"),
-    include_str!("../../page/listing.js"),
-    include_str!("../../page/main.js"),
+const MODULES: [(&str, &str); 5] = hack_source::modules![
+    "page/listing.js",
+    "page/main.js",
+    "page/panels.js",
+    "page/path.js",
+    "page/recording.js"
 ];
 
 #[derive(Default)]
@@ -61,14 +60,10 @@ impl Mic1 {
             "cycles": recording.cycles,
             "end": end,
         });
-        // No text of the user's may close the element that holds it.
-        let data = trace.to_string().replace('<', "\\u003c");
-        let lines = SCRIPTS.iter().flat_map(|script| script.lines());
-        let script = Vec::from_iter(lines.filter(|line| !line.starts_with("import "))).join("\n");
-        let page = include_str!("../../page/trace.html")
+        let html = include_str!("../../page/trace.html")
             .replace("/* STYLE */", include_str!("../../page/style.css"))
-            .replace("/* SCRIPT */", &script);
-        out.write_all(page.replace("/* DATA */", &data).as_bytes())?;
+            .replace("/* MODULES */", &page::import_map(&MODULES));
+        out.write_all(html.replace("/* DATA */", &page::data(&trace)).as_bytes())?;
         Ok(ending)
     }
 

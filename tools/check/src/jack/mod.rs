@@ -7,35 +7,40 @@ use hack_machine::Machine;
 use hack_source::{Report, Source};
 use jackc::reference::{interpret, random_program, recorded, recorder};
 use jackc::xml::Tree;
-use rayon::prelude::*;
 
 use self::probes::{Probe, Stage};
-use super::case::Case;
-use super::shrink::shrink;
-use super::{CheckOptions, Checked, Finding, Input, Tool};
-use crate::jack::{Ending, compare_trees, machine, overrun, run_until_stop};
+use crate::case::Case;
+use crate::findings::{Checked, Finding};
+use crate::options::CheckOptions;
+use crate::output::tree::compare_trees;
+use crate::output::{Ending, machine, overrun, run_until_stop};
+use crate::shrink::shrink;
+use crate::tool::{Input, Tool};
+use crate::workers::Workers;
 
 /// A hundred times what the interpreter's longest program takes.
 const MOST_STEPS: u64 = 200_000_000;
 const MOST_LINES_SHOWN: usize = 40;
 
-pub fn check_compiler(tool: &dyn Tool, options: &CheckOptions) -> Checked {
+pub fn check_compiler(tool: &dyn Tool, options: &CheckOptions, workers: &impl Workers) -> Checked {
     check(
         &Judge {
             tool,
             is_compiler: true,
         },
         options,
+        workers,
     )
 }
 
-pub fn check_analyzer(tool: &dyn Tool, options: &CheckOptions) -> Checked {
+pub fn check_analyzer(tool: &dyn Tool, options: &CheckOptions, workers: &impl Workers) -> Checked {
     check(
         &Judge {
             tool,
             is_compiler: false,
         },
         options,
+        workers,
     )
 }
 
@@ -51,13 +56,10 @@ struct Failure {
     problem: String,
 }
 
-fn check(judge: &Judge, options: &CheckOptions) -> Checked {
+fn check(judge: &Judge, options: &CheckOptions, workers: &impl Workers) -> Checked {
     let mut probes = probes::all(judge.is_compiler);
     probes.extend((0..options.programs).map(|index| random(options.seed.wrapping_add(index))));
-    let fails: Vec<_> = probes
-        .par_iter()
-        .map(|probe| judge.failure(&probe.case).is_some())
-        .collect();
+    let fails = workers.map(&probes, |probe| judge.failure(&probe.case).is_some());
     let mut checked = Checked {
         passed: fails.iter().filter(|fails| !**fails).count(),
         ..Checked::default()

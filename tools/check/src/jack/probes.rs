@@ -1,6 +1,6 @@
 //! Small programs that each aim at one known mistake. They are in `probes.txt`.
 
-use crate::check::case::Case;
+use crate::case::Case;
 
 pub(super) struct Probe {
     pub(super) title: String,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::check::case::Case;
+use crate::case::Case;
 
 /// Each try starts the tool, which may be a JVM.
 const MOST_TRIES: usize = 200;

@@ -3,16 +3,16 @@
 use assembler::Instruction;
 use hack_source::{Source, count, grouped, quote};
 
-pub(crate) struct Difference {
+pub struct Difference {
     /// How many of the words are right.
-    pub(crate) share: f64,
+    pub share: f64,
     /// Of the first word that is not.
-    pub(crate) fault: Fault,
-    pub(crate) details: String,
+    pub fault: Fault,
+    pub details: String,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Fault {
+pub enum Fault {
     Length,
     Form,
     Constant,
@@ -56,7 +56,7 @@ impl Fault {
     }
 
     /// The cause, and a hint.
-    pub(crate) fn describe(self) -> (&'static str, &'static str) {
+    pub fn describe(self) -> (&'static str, &'static str) {
         match self {
             Self::Length => (
                 "the machine code has too many or too few lines",
@@ -102,7 +102,7 @@ fn word_of(line: &str) -> Option<u16> {
     u16::from_str_radix(line, 2).ok().filter(|_| line.len() == 16)
 }
 
-pub(crate) fn compare_binary(expected: &assembler::Program, actual: &Source) -> Result<(), Difference> {
+pub fn compare_binary(expected: &assembler::Program, actual: &Source) -> Result<(), Difference> {
     let (wanted, lines): (Vec<_>, Vec<_>) = (
         expected.words().iter().map(|word| format!("{word:016b}")).collect(),
         actual.text().trim_end().lines().map(str::trim).collect(),

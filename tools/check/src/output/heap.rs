@@ -15,7 +15,7 @@ pub(super) static MEMORY: LazyLock<Source> = LazyLock::new(|| {
 });
 
 /// A sentence on the first block whose end has been written past.
-pub(crate) fn overrun(ram: &[u16]) -> Option<String> {
+pub fn overrun(ram: &[u16]) -> Option<String> {
     let mut heap = &ram[usize::from(HEAP)..usize::from(SCREEN)];
     loop {
         let size = usize::from((*heap.first()? as i16).unsigned_abs());

@@ -31,15 +31,15 @@ const RULES: [(&str, &str); 15] = [
     ("expressionList", "(expression (',' expression)*)?"),
 ];
 
-pub(crate) struct Difference {
+pub struct Difference {
     /// How much was right before it.
-    pub(crate) share: f64,
-    pub(crate) element: &'static str,
-    pub(crate) diagnostic: Diagnostic,
+    pub share: f64,
+    pub element: &'static str,
+    pub diagnostic: Diagnostic,
 }
 
 /// `xml` has the trees in a row.
-pub(crate) fn compare_trees(trees: &[Tree], xml: &str) -> Result<(), Difference> {
+pub fn compare_trees(trees: &[Tree], xml: &str) -> Result<(), Difference> {
     let actual = with_end_tags(&squeezed(xml));
     let mut rest = actual.as_str();
     let lines: Vec<_> = trees

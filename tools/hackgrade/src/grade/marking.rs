@@ -1,6 +1,9 @@
 //! From a student's program to the mark for one test, with the cause of a failure.
 
 use assembler::memory::{SP, STACK};
+use hack_check::output::binary::compare_binary;
+use hack_check::output::tree::compare_trees;
+use hack_check::output::{self, Start};
 use hack_explain::{Blame, blame_translation};
 use hack_source::files::{self, Memory, has_extension};
 use hack_source::{Diagnostic, Report, Source, count, grouped};
@@ -11,9 +14,7 @@ use vmtranslator::vm::Command;
 
 use super::os_tests;
 use crate::assignment::{Assignment, Fixture, Subject};
-use crate::binary::compare_binary;
-use crate::bootstrap::Start;
-use crate::jack::{self, Play, Recording, compare_trees};
+use crate::jack::{Play, Recording};
 use crate::results::{Marked, rounded};
 use crate::rubric::Project;
 
@@ -156,7 +157,7 @@ fn parse_trees(fixture: &Fixture, trees: &[Tree], xml: &Source) -> Marked {
 
 fn behaviour(fixture: &Fixture, play: &Play, expected: &Recording, vm_code: &Source) -> Marked {
     let mut report = Report::new();
-    let Ok(vm) = jack::machine(vm_code.text(), &[], &mut report) else {
+    let Ok(vm) = output::machine(vm_code.text(), &[], &mut report) else {
         return refused("the output is not valid VM code", &report);
     };
     let most_steps = fixture.test.cycles.unwrap_or(SLOWEST * expected.steps + 1_000_000);

@@ -5,13 +5,12 @@
 use std::ops::RangeInclusive;
 
 use assembler::memory::{KBD, SCREEN};
-use hack_machine::idle::run_until_idle;
-use hack_machine::{Machine, Vm, os_error};
-use hack_source::{Diagnostic, Report, count, quote};
+use hack_check::output::{Ending, overrun, run_until_stop};
+use hack_machine::{Machine, Vm};
+use hack_source::{Report, count, quote};
 use hackemu::keys;
 use hackemu::text::Font;
 
-use super::heap::overrun;
 use crate::rubric::Test;
 
 /// The reads for which a key is held unless it says otherwise, and for which it is then let go.
@@ -31,49 +30,6 @@ pub(crate) struct Recording {
     ram: Vec<u16>,
     pub(crate) ending: Ending,
     pub(crate) steps: u64,
-}
-
-pub(crate) enum Ending {
-    Halted,
-    /// It reads the keyboard. In a recording, the keys have run out.
-    WantsKey,
-    OutOfSteps,
-    Fault(Diagnostic),
-}
-
-impl Ending {
-    pub(crate) fn describe(&self) -> String {
-        match self {
-            Self::Halted => "comes to its end".into(),
-            Self::WantsKey => "waits for more keys".into(),
-            Self::OutOfSteps => "does not come to its end".into(),
-            Self::Fault(error) => format!("is stopped: {}", error.message()),
-        }
-    }
-}
-
-/// Runs until the clock reads `end`, at most.
-pub(crate) fn run_until_stop(vm: &mut Vm, end: u64) -> Ending {
-    let [halt, error, key] = ["Sys.halt", "Sys.error", "Keyboard.keyPressed"].map(|name| vm.function_entry(name));
-    vm.set_breakpoints(&Vec::from_iter([halt, error, key].into_iter().flatten()));
-    let stopped = |error: Diagnostic, vm: &Vm| Ending::Fault(hackemu::with_callers(error, &vm.callers()));
-    // Most keys are read soon, and a look for an idle loop costs more than these steps.
-    let soon = end.saturating_sub(vm.time()).min(100_000);
-    match vm
-        .run(soon)
-        .and_then(|()| run_until_idle(vm, end.saturating_sub(vm.time())))
-    {
-        Ok(_) if let Some(error) = os_error::missing_function(vm) => stopped(error, vm),
-        Ok(_) if vm.is_at_end() => Ending::Halted,
-        Ok(_) => Ending::OutOfSteps,
-        Err(fault) if !fault.is_breakpoint => Ending::Fault(fault.diagnostic),
-        Err(_) if Some(vm.position()) == halt => Ending::Halted,
-        Err(_) if Some(vm.position()) == key => Ending::WantsKey,
-        Err(_) => stopped(
-            Diagnostic::error(os_error::describe(os_error::code(vm).unwrap_or(0))),
-            vm,
-        ),
-    }
 }
 
 impl Play {

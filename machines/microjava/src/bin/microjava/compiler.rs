@@ -2,9 +2,8 @@
 
 use std::path::Path;
 use std::time::Duration;
-use std::{fs, io};
+use std::{env, fs, io};
 
-use hack_process::calling::{Launcher, OwnTool};
 use hack_process::{Call, CommandLine, Scratch, Snapshot};
 use hack_source::Diagnostic;
 use hack_source::files::{self, Disk, Files, has_extension, reason};
@@ -31,13 +30,13 @@ pub(crate) fn compile(
             .collect(),
     );
     let words = command.with_path(&copy);
-    let tool = OwnTool::new(command, time_limit);
+    let folder = env::current_dir().unwrap_or_else(|_| ".".into());
     let call = Call {
         words: &words,
-        folder: tool.home(),
+        folder: &folder,
         stdin: &[],
     };
-    let ran = tool.launch(call, scratch.path(), scratch.path()).map_err(failed)?;
+    let ran = command.run(call, time_limit).map_err(failed)?;
 
     let with_log = |error: Diagnostic| match scratch.hidden_in(&ran.last_lines()) {
         log if log.is_empty() => error,

@@ -1,6 +1,6 @@
 //! What a tool is given for a test.
 
-use hack_process::calling::{Given, Job};
+use hack_calling::{Given, Job};
 use hack_source::files::{self, has_extension};
 
 use crate::assignment::{Fixture, Subject};

@@ -2,11 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use hack_calling::samples::{ANALYZER, ASSEMBLER, COMPILER, TRANSLATOR};
+use hack_calling::{Attempt, Caller, Given, Kind, Yield};
 use hack_process::Stop;
-use hack_process::calling::{Attempt, Caller, Given, Kind, Yield};
 use hack_process::sandbox::Sandbox;
 use hack_source::count;
-use hackemu::tools::{ANALYZER, ASSEMBLER, COMPILER, TRANSLATOR};
 
 use super::inputs::Inputs;
 use super::lacks;

@@ -4,12 +4,13 @@
 use std::collections::BTreeMap;
 use std::io;
 
-use hack_process::calling::{Attempt, Caller, Job, Switch};
+use hack_calling::{Attempt, Caller, Job, Switch};
+use hack_check::output::Start;
 
 use super::recipes::is_source;
 use super::workshop::{Tool, is_manual};
 use crate::assignment::Fixture;
-use crate::bootstrap::{self, Start};
+use crate::bootstrap;
 use crate::grade::{Grading, Task};
 use crate::rubric::{Calling, Project};
 use crate::submissions::Work;

@@ -6,7 +6,7 @@ use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use hack_process::calling::Launcher;
+use hack_calling::process::Launcher;
 use hack_process::sandbox::{Limits, Room, Sandbox};
 use hack_process::{Call, CommandLine, Ran, Scratch, Snapshot};
 use hack_source::files::{self, Disk, Files, folder_of, has_extension};
