@@ -1,14 +1,12 @@
 //! Grades nand2tetris coursework, and finds the mistakes in a student's tool.
 
 mod assignment;
-mod binary;
 mod bootstrap;
 mod bundle;
 mod cause;
 pub mod check;
 mod code;
 mod code_page;
-mod desktop;
 mod digest;
 mod grade;
 mod init;
