@@ -63,6 +63,7 @@ fn null_in_the_os_is_blamed_on_its_caller_and_poke_may_reach_anywhere() {
 #[test]
 fn every_machine_watches_all_of_a_students_memory_but_its_poke() {
     let memory = "class Memory {\nfunction void init() { return; }\n\
+        function int peek(Array a) { return a[0]; }\nfunction void deAlloc(Array a) { return; }\n\
         function void poke(Array a, int v) { let a[0] = v; return; }\n\
         function int alloc(int n) { var Array list; let list[1600] = n; return 3000; } }";
     let folder = program(
