@@ -32,7 +32,7 @@ pub(crate) fn read<'a>(source: &'a Source, options: Options, report: &mut Report
         at = end_of_code(bytes, at);
         let end = at;
         let mut line_ends = true;
-        if bytes[at..].starts_with(b"/*") {
+        if let [b'/', b'*', ..] = bytes[at..] {
             let Some(length) = text[at + 2..].find("*/") else {
                 let error = codes::UNCLOSED_COMMENT
                     .error("this comment is never closed")

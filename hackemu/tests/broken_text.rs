@@ -77,7 +77,10 @@ fn assembly() {
         "@7",
     ];
     check_damage(&[], &items, &[], &in_assembly);
-    check("/* x */ @/* x */«x/* y */y» /* x */\n@«z» /* open\n(«L»)", &in_assembly);
+    check(
+        "/* x */ @/* x */«x/* y */y» /* x */\n@«z» /*/ open\n(«L»)",
+        &in_assembly,
+    );
 }
 
 fn in_vm_code(source: &Source, report: &mut Report) -> Vec<Span> {

@@ -89,9 +89,14 @@ impl Source {
     /// The text with `//` for each `/*` that nothing closes, if it has any. All spans stay where they are.
     #[doc(hidden)]
     pub fn with_comments_ended(&self) -> Option<Self> {
-        let (closed, rest) = self.text().split_at(self.text().rfind("*/").map_or(0, |at| at + 2));
-        let ended = || Self::new(self.path(), closed.to_owned() + &rest.replace("/*", "//"));
-        rest.contains("/*").then(ended)
+        let text = self.text();
+        let mut start = text.find("/*")?;
+        while let Some(length) = text[start + 2..].find("*/") {
+            let end = start + length + 4;
+            start = end + text[end..].find("/*")?;
+        }
+        let (closed, open) = text.split_at(start);
+        Some(Self::new(self.path(), closed.to_owned() + &open.replace("/*", "//")))
     }
 
     pub(crate) fn original_of(&self, span: Span) -> Option<(&Source, Span)> {
