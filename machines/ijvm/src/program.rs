@@ -1,6 +1,5 @@
 //! An IJVM program, from a binary or from a source.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::OnceLock;
 
@@ -9,12 +8,9 @@ use hack_source::files::{Files, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
 
 use crate::binary::{Binary, Instruction};
-use crate::jas::{assemble, disassemble};
+use crate::jas::{Variables, assemble, disassemble};
 use crate::options::Options;
 use crate::table::Table;
-
-/// The name of each slot that has one, by the address of its method.
-pub(crate) type Variables = BTreeMap<i32, Vec<Option<String>>>;
 
 #[derive(Clone, Debug)]
 pub struct Program {

@@ -23,12 +23,14 @@ mod forms;
 mod machine;
 mod methods;
 mod object;
+mod options;
 mod parse;
 mod program;
 mod verify;
 
 pub use dialect::Dialect;
 pub use hack_batch::{Console, Emulator, Stop};
-pub use machine::{Machine, Options};
+pub use machine::Machine;
+pub use options::Options;
 pub use program::Program;
 pub use verify::verify;

@@ -12,9 +12,11 @@ use crate::binary::{Binary, MOST_CONSTANTS, MOST_TEXT, Symbols};
 use crate::number::number;
 use crate::op::{Op, Operand};
 use crate::options::Options;
-use crate::program::Variables;
 use crate::quoted::{codes, unquoted};
 use crate::table::{Dialect, Entry};
+
+/// The name of each slot that has one, by the address of its method.
+pub(crate) type Variables = BTreeMap<i32, Vec<Option<String>>>;
 
 const WORD: RangeInclusive<i64> = i32::MIN as i64..=u32::MAX as i64;
 

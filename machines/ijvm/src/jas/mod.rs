@@ -5,5 +5,5 @@ mod disassemble;
 mod names;
 mod parse;
 
-pub(crate) use assemble::assemble;
+pub(crate) use assemble::{Variables, assemble};
 pub(crate) use disassemble::disassemble;

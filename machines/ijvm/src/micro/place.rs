@@ -8,7 +8,15 @@ use rustc_hash::FxHashMap;
 
 use super::instruction::Micro;
 use super::parse::{Control, File, Statement};
-use super::program::{Line, WORDS};
+
+pub(super) const WORDS: usize = 512;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line {
+    pub(crate) span: Span,
+    pub(crate) label: Option<Span>,
+    pub(crate) is_anchored: bool,
+}
 
 /// For each address, its word and where that came from.
 pub(super) fn place(

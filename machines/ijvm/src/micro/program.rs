@@ -3,15 +3,14 @@
 use std::path::Path;
 
 use hack_source::files::{Files, has_extension};
-use hack_source::{Diagnostic, Failed, Report, Source, Span};
+use hack_source::{Diagnostic, Failed, Report, Source};
 
 use super::instruction::Micro;
 use super::parse::parse;
-use super::place::place;
+use super::place::{Line, WORDS, place};
 use crate::table::Dialect;
 
 const MAGIC: [u8; 4] = [0x12, 0x34, 0x56, 0x78];
-pub(super) const WORDS: usize = 512;
 /// A run ends on coming to the one, and has failed if it came by the other.
 pub(crate) const HALT_ADDRESS: u16 = 0xFF;
 pub(crate) const ERR_ADDRESS: u16 = 0xFE;
@@ -22,13 +21,6 @@ pub struct Microprogram {
     pub(crate) source: Option<Source>,
     /// For each address. There is none where the `.default` lies, or without a source.
     pub(crate) lines: Vec<Option<Line>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Line {
-    pub(crate) span: Span,
-    pub(crate) label: Option<Span>,
-    pub(crate) is_anchored: bool,
 }
 
 impl Microprogram {

@@ -1,9 +1,9 @@
 //! Objects and arrays. Nothing is freed.
 
-use super::state::Options;
 use super::trap::Trap;
 use crate::dialect::Dialect;
 use crate::forms::Width;
+use crate::options::Options;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Heap {

@@ -17,9 +17,9 @@ use hack_script::{Name, Refusal, Value};
 use hack_source::Diagnostic;
 
 use self::fast::Fast;
-pub use self::state::Options;
 use self::state::State;
 use self::trap::Trap;
+use crate::options::Options;
 use crate::program::Program;
 
 pub struct Machine {

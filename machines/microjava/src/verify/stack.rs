@@ -10,8 +10,8 @@ use hack_source::{Diagnostic, count};
 use super::flow::{Flow, Node};
 use super::{Findings, warning};
 use crate::forms::Op;
-use crate::machine::Options;
 use crate::object::spelt;
+use crate::options::Options;
 use crate::program::Program;
 
 const PUSHERS_SHOWN: usize = 3;

@@ -7,8 +7,7 @@ use assembler::{Instruction, Jump};
 use rustc_hash::FxHashMap;
 
 use super::fork::Fork;
-use super::plan::{Pins, Plan};
-use super::trace::Lengths;
+use super::plan::{Lengths, Pins, Plan};
 use crate::cpu::core::{Core, Trap};
 use crate::cpu::tuning::Tuning;
 

@@ -7,32 +7,6 @@ use super::plan::Plan;
 use crate::cpu::core::{Core, LAST_ADDRESS, Trap};
 use crate::cpu::tuning::Tuning;
 
-/// The numbers of steps from which a trace may end.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Lengths {
-    /// Until then a loop is unrolled, so that values stay in registers from one round to the next.
-    at_a_loop: usize,
-    /// From then it joins an existing trace instead of copying it.
-    at_a_trace: usize,
-    /// From then it ends where another is likely to begin.
-    at_a_jump: usize,
-}
-
-impl Lengths {
-    /// These take a fifth off the engine's time in a run of 20 million cycles.
-    pub(super) const QUICK_TO_COMPILE: Self = Self {
-        at_a_loop: 60,
-        at_a_trace: 30,
-        at_a_jump: 150,
-    };
-    /// These halve the time of a long run that is full of calls.
-    pub(super) const QUICK_TO_RUN: Self = Self {
-        at_a_loop: 100,
-        at_a_trace: 200,
-        at_a_jump: 300,
-    };
-}
-
 pub(super) struct Step {
     pub(super) address: u16,
     pub(super) instruction: Instruction,
