@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use assembler::memory::{HEAP, KBD, SP};
 use assembler::{Dest, Dialect, Instruction, Jump};
-use hack_reference::{Features, Interpreter, random_program};
+use hack_reference::{Features, Interpreter, Line, Shrinker, random_program};
 use hack_source::{Report, Source};
 use hackemu::{Cpu, CpuOptions, Machine, Vm};
 use vmtranslator::vm::Program;
@@ -181,32 +181,28 @@ fn warns_on_the_vm(program: &Program, dialect: Dialect) -> bool {
 }
 
 /// Leaves out runs of lines for as long as the program still fails in the same way.
-fn shrunk(mut files: Vec<Source>, level: Level) -> String {
+fn shrunk(files: &[Source], level: Level) -> String {
     let failure = |files: &[Source]| {
         let program = vmtranslator::vm::link(files, &options(Dialect::Huji), &mut Report::new()).ok()?;
         check(files, &reference(&program)?, level, Dialect::Huji).err()
     };
-    let kind = |files: &[Source]| failure(files).map(|text| text.chars().take(10).collect::<String>());
-    let wanted = kind(&files);
-    for length in [32, 16, 8, 7, 6, 5, 4, 3, 2, 1, 5, 4, 3, 2, 1, 3, 2, 1] {
-        for file in 0..files.len() {
-            for start in (0..files[file].text().lines().count()).rev() {
-                let lines = files[file]
-                    .text()
-                    .lines()
-                    .enumerate()
-                    .filter(|(at, _)| !(start..start + length).contains(at));
-                let mut smaller = files.clone();
-                smaller[file] = Source::new(
-                    files[file].path(),
-                    lines.map(|(_, line)| format!("{line}\n")).collect::<String>(),
-                );
-                if kind(&smaller) == wanted {
-                    files = smaller;
-                }
-            }
-        }
-    }
+    let sources = |lines: &[Line]| -> Vec<_> {
+        let text = |file| {
+            lines
+                .iter()
+                .filter(move |line| line.0 == file)
+                .map(|line| format!("{}\n", line.1))
+        };
+        let source = |(file, old): (usize, &Source)| Source::new(old.path(), String::from_iter(text(file)));
+        files.iter().enumerate().map(source).collect()
+    };
+    let kind = |lines: &[Line]| failure(&sources(lines)).map(|text| String::from_iter(text.chars().take(10)));
+    let lines: Vec<_> = (files.iter().enumerate())
+        .flat_map(|(file, source)| source.text().lines().map(move |line| (file, line.to_owned())))
+        .collect();
+    let wanted = kind(&lines);
+    let shrinker = Shrinker::new(lines, 50_000, |_| true, |lines| kind(lines) == wanted);
+    let files = sources(&shrinker.drop_lines(&[]));
     files.iter().fold(failure(&files).unwrap_or_default(), |text, file| {
         format!("{text}\n// {}\n{}", file.file_name(), file.text())
     })
@@ -227,7 +223,7 @@ fn every_level_agrees_with_the_reference() {
         judged += 1;
         for level in levels() {
             if let Err(failure) = check(&files, &expected, level, dialect) {
-                panic!("seed {seed} at {level}: {failure}\n\nshrunk: {}", shrunk(files, level));
+                panic!("seed {seed} at {level}: {failure}\n\nshrunk: {}", shrunk(&files, level));
             }
         }
     }

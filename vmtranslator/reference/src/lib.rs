@@ -2,6 +2,9 @@
 
 mod generate;
 mod interpreter;
+mod shrink;
 
 pub use generate::{Features, HEAP_WINDOW, random_program};
 pub use interpreter::{Interpreter, Unspecified};
+#[doc(hidden)]
+pub use shrink::{Line, Shrinker};

@@ -3,32 +3,14 @@
 use std::ops::Range;
 
 use crate::check::case::Case;
+use crate::check::shrink::shrinker;
 
 /// Each try starts the tool, which may be a JVM.
 const MOST_TRIES: usize = 200;
 
-pub(super) fn shrink(mut case: Case, is_valid: impl Fn(&Case) -> bool, fails: impl Fn(&Case) -> bool) -> Case {
-    let mut tries = 0;
-    for index in 0..case.lines.len() {
-        loop {
-            let with = |line: String| {
-                let mut smaller = case.clone();
-                smaller.lines[index].1 = line;
-                smaller
-            };
-            let mut valid = simpler_lines(&case.lines[index].1)
-                .into_iter()
-                .map(with)
-                .filter(&is_valid);
-            let smaller = valid.find(|smaller| {
-                tries += 1;
-                tries <= MOST_TRIES && fails(smaller)
-            });
-            let Some(smaller) = smaller else { break };
-            case = smaller;
-        }
-    }
-    case
+pub(super) fn shrink(case: Case, is_valid: impl Fn(&Case) -> bool, fails: impl Fn(&Case) -> bool) -> Case {
+    let lines = shrinker(&case, MOST_TRIES, is_valid, fails).simplify_lines(simpler_lines);
+    Case { lines, ..case }
 }
 
 /// The line with one part of it replaced by a constant or by a part of that, the shortest first.
