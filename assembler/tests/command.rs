@@ -43,7 +43,7 @@ fn output_goes_beside_the_input_and_a_failure_keeps_the_old_one() {
             .1
             .starts_with("error: cannot write nowhere/x.hack")
     );
-    if Path::new("/dev/full").exists() {
+    if hack_testing::has("/dev/full", Path::new("/dev/full").exists()) {
         assert!(
             assembler(folder, &["v1.0 é/a.b.asm", "-o", "/dev/full"])
                 .1

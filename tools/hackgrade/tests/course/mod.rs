@@ -16,7 +16,8 @@ pub(crate) const RIGHT: &str = "@7\nD=A\n@256\nM=D\n@8\nD=A\n@257\nM=D\n";
 pub(crate) const TRANSLATE: &str = r#"printf '@7\nD=A\n@256\nM=D\n@8\nD=A\n@257\nM=D\n' > "${1%.vm}.asm""#;
 
 pub(crate) fn is_installed(name: &str) -> bool {
-    std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(name).is_file())
+    let is_there = std::env::split_paths(&std::env::var_os("PATH").unwrap()).any(|folder| folder.join(name).is_file());
+    hack_testing::has(name, is_there)
 }
 
 /// With Python itself before a version manager's shim, which takes ten times as long to start.
@@ -117,7 +118,7 @@ impl Course {
             has_sandbox || !cfg!(target_os = "linux") || std::env::var_os("CI").is_none(),
             "CI must have a sandbox"
         );
-        has_sandbox
+        hack_testing::has("a sandbox", has_sandbox)
     }
 
     /// The result of the student of a name.
