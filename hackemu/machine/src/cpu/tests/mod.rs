@@ -2,10 +2,9 @@
 
 mod roms;
 
-use assembler::Instruction;
 use fastrand::Rng;
 
-use self::roms::{TO_BE_GUARDED, fork_rom, pointer_rom, random_rom};
+use self::roms::{alias_rom, chain_rom, fork_rom, heap_rom, idiom_rom, pointer_rom, random_guards, random_rom};
 use super::*;
 use crate::idle;
 
@@ -24,19 +23,59 @@ const EAGER: Tuning = Tuning {
     erratic_changes: 0,
 };
 
-/// Has the plans and the long traces that the shipped engine comes to only after 67 million cycles.
-const HASTENED: Tuning = Tuning {
-    first_interval: 200,
-    last_interval: 1600,
-    samples_in_a_review: 12,
-    ..Tuning::SHIPPED
-};
+const TUNINGS: [Tuning; 9] = [
+    Tuning::SHIPPED,
+    // Has the plans and the long traces that the shipped engine comes to only after 67 million cycles.
+    Tuning {
+        first_interval: 200,
+        last_interval: 1600,
+        samples_in_a_review: 12,
+        ..Tuning::SHIPPED
+    },
+    // Keeps its first plan, whose pins the ROMs know.
+    Tuning {
+        first_interval: u64::MAX,
+        ..EAGER
+    },
+    // Traces begin and end anywhere, and with their forks take far longer than they did when recorded.
+    Tuning {
+        longest_trace: 40,
+        most_cycles: 56,
+        ..EAGER
+    },
+    // They may take no longer.
+    Tuning {
+        longest_trace: 24,
+        most_cycles: 24,
+        ..EAGER
+    },
+    // The arena is full again and again.
+    Tuning {
+        longest_trace: 60,
+        arena_capacity: 1 << 12,
+        ..EAGER
+    },
+    EAGER,
+    EAGER,
+    EAGER,
+];
 
 fn random_cpu(seed: u64, engine: Engine) -> Cpu {
     let rng = &mut Rng::with_seed(seed);
-    let makers = [pointer_rom, fork_rom, random_rom, random_rom];
+    let makers = [
+        random_rom,
+        random_rom,
+        pointer_rom,
+        pointer_rom,
+        fork_rom,
+        fork_rom,
+        chain_rom,
+        idiom_rom,
+        heap_rom,
+        alias_rom,
+    ];
     let kind = seed as usize % makers.len();
-    let needs_shifts = kind < 2;
+    let needs_shifts = kind >= 2;
     let dialect = if needs_shifts || rng.u8(..4) > 0 {
         Dialect::Huji
     } else {
@@ -48,21 +87,12 @@ fn random_cpu(seed: u64, engine: Engine) -> Cpu {
         jump_to_new_a: rng.u8(..8) == 0,
         strict: true,
     });
-    cpu.tuning = match rng.u8(..8) {
-        0 => &Tuning::SHIPPED,
-        1 => &HASTENED,
-        _ => &EAGER,
-    };
+    cpu.tuning = rng.choice(&TUNINGS).unwrap();
     cpu.core.rom = makers[kind](rng);
     if rng.u8(..6) == 0 {
         cpu.set_breakpoints(&[rng.usize(..cpu.core.rom.len())]);
     }
-    if seed.is_multiple_of(5) {
-        let is_guarded = |&word: &u16| Instruction::decode(word).uses_m() && rng.u8(..12) == 0;
-        cpu.core.guards = cpu.core.rom.iter().map(is_guarded).collect();
-    } else if rng.bool() {
-        cpu.core.guards = cpu.core.rom.iter().map(|&word| word == TO_BE_GUARDED).collect();
-    }
+    cpu.core.guards = random_guards(rng, &cpu.core.rom);
     cpu.core.stops_at_end = rng.bool();
     cpu.core.state.d = rng.u16(..);
     cpu.ram_mut()[64..402].fill_with(|| rng.u16(..));
@@ -86,7 +116,7 @@ fn assert_same(cpu: &Cpu, reference: &Cpu, seed: u64) {
 }
 
 fn seeds() -> std::ops::Range<u64> {
-    hack_testing::seeds(2000)
+    hack_testing::seeds(5000)
 }
 
 fn agrees_with_the_core(engine: Engine) {
@@ -94,16 +124,19 @@ fn agrees_with_the_core(engine: Engine) {
     for seed in seeds() {
         let (mut cpu, mut reference) = (random_cpu(seed, engine), random_cpu(seed, engine));
         let rng = &mut Rng::with_seed(!seed);
-        for _ in 0..12 {
-            let budget = *rng.choice(&[3, 300, 600, 20_000]).unwrap();
-            let budget = rng.u64(..budget);
+        // Many short runs, since much can go wrong only where one begins or ends.
+        for _ in 0..50 {
+            let longest = *rng.choice(&[3, 20, 300, 300, 300, 600, 600, 8000]).unwrap();
+            let budget = rng.u64(..longest);
             let expected = (0..budget).try_for_each(|_| reference.core.step_to(reference.time() + 1));
             assert_eq!(cpu.run_to(cpu.time() + budget), expected, "seed {seed}");
             assert_same(&cpu, &reference, seed);
             if expected.is_err() {
                 traps += 1;
-                let pc = rng.usize(..cpu.core.rom.len()) as u16;
-                (cpu.core.state.pc, reference.core.state.pc) = (pc, pc);
+                let anywhere = rng.usize(..cpu.core.rom.len()) as u16;
+                let pc = *rng.choice(&[0, cpu.state().pc + 1, anywhere]).unwrap();
+                cpu.start_at(pc);
+                reference.start_at(pc);
             }
         }
         cycles += cpu.time();
@@ -133,7 +166,7 @@ fn native_code_agrees_with_the_core() {
 #[test]
 fn skipping_idle_time_changes_nothing() {
     let mut halted = 0;
-    for seed in 0..200 {
+    for seed in 0..400 {
         let [mut skipping, mut stopping, mut reference] = [(); 3].map(|()| random_cpu(seed, Engine::Auto));
         let budget = 45_000 + seed;
         assert_eq!(

@@ -42,6 +42,10 @@ pub(super) fn lower(mut steps: &[Step], core: &Core, plan: &Plan, tuning: &Tunin
     }
     let exit = lowering.exit(Value::constant(core.state.pc as i16));
     lowering.ops.push(Op::Leave(exit));
+    debug_assert!(
+        lowering.most_cycles() <= tuning.most_cycles,
+        "a run would go past its end"
+    );
     lowering.ops
 }
 
@@ -97,6 +101,12 @@ impl Lowering<'_> {
             self.expect_target(step, target);
         }
         0
+    }
+
+    /// By the longer way of each fork.
+    fn most_cycles(&self) -> usize {
+        let spent = |op: &Op| if let Op::SpendIf(_, cycles) = *op { cycles } else { 0 };
+        usize::from(self.cycles + self.ops.iter().map(spent).sum::<u16>())
     }
 
     /// Does all but the jump, and returns the result.
