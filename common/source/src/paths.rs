@@ -1,5 +1,6 @@
-//! The parts of a path, and what they tell.
+//! The parts of a path, what they tell, and why one cannot be used.
 
+use std::io;
 use std::path::Path;
 
 /// Extensions are compared without regard to case: `MAIN.VM` is a `.vm` file.
@@ -36,4 +37,10 @@ pub fn name(path: &Path) -> String {
 /// The last part of `path`, without its extension.
 pub fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The system's words for an error, without its number.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
 }

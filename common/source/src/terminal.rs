@@ -4,7 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use crate::files::reason;
+use crate::paths::reason;
 use crate::{Diagnostic, Failed, Report};
 
 static HAS_LOST_READER: AtomicBool = AtomicBool::new(false);

@@ -8,8 +8,8 @@ use hack_source::Diagnostic;
 use serde::{Serialize, Serializer};
 use vmtranslator::vm::{Command, Function, Segment};
 
-use crate::Unit;
 use crate::command::Activity;
+use crate::command::Unit;
 use crate::debuggee::Debuggee;
 use crate::map::{Line, Map, PositionInfo, Spot};
 

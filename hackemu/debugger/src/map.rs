@@ -13,7 +13,7 @@ use serde::Serialize;
 use vmtranslator::VmOrigin;
 use vmtranslator::vm::{Command, Program, Segment};
 
-use crate::Unit;
+use crate::command::Unit;
 use crate::jack::Jack;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]

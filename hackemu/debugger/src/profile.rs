@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 use vmtranslator::vm::Command;
 
-use crate::Unit;
+use crate::command::Unit;
 use crate::map::Map;
 
 /// Beyond these, a call path counts as its caller's in the tree. The table stays exact.

@@ -3,7 +3,7 @@
 use assembler::memory::{ARG, HEAP, LCL, SCREEN, SP, STACK, TEMP, THAT, THIS};
 use vmtranslator::vm::{Binary, Command, Program, Segment};
 
-use crate::Difference;
+use crate::suspect::Difference;
 
 /// An address, with what the VM keeps there.
 pub fn cell_name(address: u16) -> String {

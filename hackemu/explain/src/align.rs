@@ -3,9 +3,9 @@
 //! A correct translation has the book's states in order, so taking the earliest match for each never misses one.
 //! Most translators have the state after every command. One that merges commands has it only at barriers.
 
-use crate::Difference;
 use crate::cursor::Cursor;
 use crate::record::{CpuRun, VmRun, VmStep};
+use crate::suspect::Difference;
 
 /// How many cycles a command is given to have its effect, and how many more for each word that it writes.
 pub(crate) const PATIENCE: usize = 120;

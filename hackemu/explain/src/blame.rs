@@ -10,10 +10,10 @@ use assembler::{Instruction, Jump};
 use rustc_hash::FxHashMap;
 use vmtranslator::vm::{Binary, Command, Program};
 
+use crate::advice;
 use crate::align::{PATIENCE, Parting};
-use crate::extent::SLACK;
 use crate::record::{CpuRun, VmRun};
-use crate::{Difference, Suspect, advice};
+use crate::suspect::{Difference, SLACK, Suspect};
 
 /// How many steps before the parting are searched.
 const LOOK_BACK: usize = 40;

@@ -3,10 +3,10 @@
 use rustc_hash::FxHashSet;
 use vmtranslator::vm::{Command, Program};
 
-use crate::Suspect;
 use crate::align::PATIENCE;
 use crate::cursor::Cursor;
 use crate::record::{CpuRun, VmRun};
+use crate::suspect::Suspect;
 
 /// The first step that leaves a wrong state or goes to a wrong place, if the comments show where each command begins.
 pub(crate) fn first_wrong_step(

@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::Difference;
 use crate::record::{CpuRun, VmRun};
+use crate::suspect::Difference;
 
 pub(crate) struct Cursor<'a> {
     vm: &'a VmRun,

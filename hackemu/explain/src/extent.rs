@@ -9,11 +9,8 @@ use assembler::memory::SP;
 use assembler::{Instruction, Jump};
 use vmtranslator::vm::Command;
 
-use crate::Suspect;
 use crate::blame::Case;
-
-/// A wrong store may come so many cycles after the state that is nearest to the right one.
-pub(crate) const SLACK: usize = 4;
+use crate::suspect::{SLACK, Suspect};
 
 impl Case<'_> {
     pub(crate) fn extent(&self, suspect: &Suspect) -> Range<usize> {

@@ -11,6 +11,7 @@ mod comments;
 mod cursor;
 mod extent;
 mod record;
+mod suspect;
 
 use std::ops::{Range, RangeInclusive};
 
@@ -23,6 +24,8 @@ pub use self::advice::cell_name;
 use self::align::Parting;
 use self::blame::Case;
 use self::record::{CpuRun, VmRun};
+pub use self::suspect::Difference;
+use self::suspect::Suspect;
 
 #[derive(Clone, Debug)]
 pub enum Explanation {
@@ -50,13 +53,6 @@ pub struct Culprit {
     pub lines: Vec<RangeInclusive<usize>>,
     /// The likely mistake, in plain words.
     pub mistake: String,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Difference {
-    pub address: u16,
-    pub expected: i16,
-    pub actual: i16,
 }
 
 /// `setup` is put into RAM before both runs.
@@ -134,13 +130,6 @@ pub fn blame_translation(
         diagnostic: culprit.diagnostic(&program, &assembly),
         command: command.map(|at| program.commands()[at]),
     })
-}
-
-/// A step that went wrong in some cycles. Without differences, it went to the wrong place.
-struct Suspect {
-    step: usize,
-    cycles: Range<usize>,
-    differences: Vec<Difference>,
 }
 
 fn culprit(case: &Case, parting: &Parting) -> Culprit {

@@ -4,7 +4,7 @@ use std::io::{self, PipeWriter, Read};
 use std::sync::{Arc, Mutex, MutexGuard, mpsc};
 use std::time::Duration;
 
-use super::{Ending, MOST_OUTPUT, OUTPUT_KEPT};
+use super::ending::{Ending, MOST_OUTPUT, OUTPUT_KEPT};
 
 pub(super) struct Capture {
     kept: Arc<Mutex<Kept>>,

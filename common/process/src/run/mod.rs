@@ -1,6 +1,7 @@
 //! Runs someone else's tool, with limits on its time and its output. Its children end with it.
 
 mod capture;
+mod ending;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "other.rs")]
 mod group;
@@ -9,25 +10,14 @@ use std::ffi::OsString;
 use std::fs::{self, File};
 use std::io;
 use std::path::Path;
-use std::process::{Command, ExitStatus, Stdio};
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use hack_source::files::MAX_FILE_BYTES;
 
 use self::capture::Capture;
-
-/// How much of each end of a tool's output is kept.
-const OUTPUT_KEPT: usize = 16 << 10;
-/// How much a tool may print.
-pub const MOST_OUTPUT: u64 = 64 << 20;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Ending {
-    Exited(ExitStatus),
-    OutOfTime,
-    TooMuchOutput,
-}
+use self::ending::OUTPUT_KEPT;
+pub use self::ending::{Ending, MOST_OUTPUT};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]

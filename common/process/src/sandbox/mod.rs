@@ -6,6 +6,7 @@ mod calls;
 mod confine;
 #[cfg(target_os = "linux")]
 mod kernel;
+mod orders;
 mod system;
 #[cfg(target_os = "linux")]
 mod usage;
@@ -18,8 +19,8 @@ use std::process::Command;
 use std::time::Duration;
 use std::{fs, io};
 
-use serde::{Deserialize, Serialize};
-
+pub use self::orders::Limits;
+use self::orders::{Orders, PATIENCE, Verdict};
 #[cfg(target_os = "linux")]
 pub use self::warden::warden;
 use crate::run::run_apart;
@@ -27,42 +28,6 @@ use crate::{Call, Ran, Scratch, Stop};
 
 /// The hidden subcommand that makes the grader a warden.
 pub const WARDEN: &str = "__warden";
-
-/// Time spent waiting for a processor does not count, but a run is given up after so many times its limit.
-const PATIENCE: u32 = 5;
-
-/// For each run of a command.
-#[derive(Clone, Copy, Debug, Deserialize, Serialize)]
-pub struct Limits {
-    pub seconds: u32,
-    pub memory_mb: u32,
-    /// Threads count too.
-    pub processes: u32,
-    pub disk_mb: u32,
-}
-
-/// What a warden is told.
-#[derive(Deserialize, Serialize)]
-struct Orders {
-    /// The version of Landlock. With 0 the file system is open.
-    landlock: u8,
-    readable: Vec<PathBuf>,
-    writable: Vec<PathBuf>,
-    /// The process to outlive by no more than a moment. It may be gone before the warden can ask for its parent.
-    grader: u32,
-    limits: Limits,
-    /// Where to say how the command ended, unless it exited. The command cannot write there.
-    verdict: PathBuf,
-}
-
-#[derive(Deserialize, Serialize)]
-enum Verdict {
-    OutOfTime,
-    OverLimit(String),
-    Failed(String),
-    /// The machine or the sandbox has failed the command.
-    NotItsFault(String),
-}
 
 pub struct Sandbox {
     landlock: u8,

@@ -6,7 +6,7 @@ use std::{env, fs};
 
 use hack_source::files::{Disk, Files};
 
-use super::Limits;
+use super::orders::Limits;
 
 const SYSTEM_FOLDERS: [&str; 12] = [
     "/usr", "/lib", "/lib32", "/lib64", "/bin", "/sbin", "/etc", "/opt", "/nix", "/snap", "/proc", "/sys",

@@ -12,8 +12,8 @@ use rustix::process::{Resource, Rlimit, Signal, kill_current_process_group, setp
 
 use super::calls::limit_calls;
 use super::confine::limit_files;
+use super::orders::{Limits, Orders, PATIENCE, Verdict};
 use super::usage::{Usage, disk_bytes};
-use super::{Limits, Orders, PATIENCE, Verdict};
 use crate::run::cause_of_death;
 
 /// `arguments` are the orders and then the command.

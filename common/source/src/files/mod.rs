@@ -19,7 +19,7 @@ pub use memory::Memory;
 #[doc(hidden)]
 pub use tree::Tree;
 
-pub use crate::paths::{folder_of, has_extension, is_clutter, name, shown, stem};
+pub use crate::paths::{folder_of, has_extension, is_clutter, name, reason, shown, stem};
 use crate::{Diagnostic, Failed, Report, Source, nearest};
 
 /// The largest file that is read: about a hundred times `Pong.asm`.
@@ -126,10 +126,4 @@ pub trait Files: Sync {
 
 fn hash(value: impl Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::new().hash_one(value)
-}
-
-/// The system's words for an error, without its number.
-pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use hack_script::Limits;
 use hack_source::Source;
 
-use super::Edition;
+use super::edition::Edition;
 use crate::cpu::CpuOptions;
 
 #[derive(Clone, Debug, Default)]

@@ -6,7 +6,7 @@ use assembler::memory::KBD;
 use hack_script::{Name, Script};
 use hack_source::files::{Files, folder_of, has_extension};
 
-use super::LANGUAGE;
+use super::language::LANGUAGE;
 use crate::variables::named;
 use crate::vm::Vm;
 
