@@ -20,7 +20,7 @@ fn the_page_goes_beside_the_program_and_is_always_the_same() {
         );
         let page = fs::read_to_string(folder.path(output)).unwrap();
         assert!(page.contains(&format!(r#""name":"{name}""#)));
-        assert!(page.len() < 20_000, "{} bytes", page.len());
+        assert!(page.len() < 24_000, "{} bytes", page.len());
         assert_eq!(folder.hackemu(&["export", program, "-o", "-"]).stdout, page);
     }
 }

@@ -13,10 +13,20 @@ use crate::invocation::{Invocation, Order};
 
 pub struct InMemory<F> {
     /// The command, for messages.
-    pub name: String,
+    name: String,
     /// What its author has written on how to call it.
     pub manual: String,
-    pub work: F,
+    work: F,
+}
+
+impl<F: Fn(&Invocation) -> Effect + Sync> InMemory<F> {
+    pub fn new(name: &str, work: F) -> Self {
+        Self {
+            name: name.to_owned(),
+            manual: String::new(),
+            work,
+        }
+    }
 }
 
 /// What a tool writes and prints.

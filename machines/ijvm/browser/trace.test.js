@@ -1,4 +1,5 @@
 // Steps through a trace of the Mic-1 in headless Chromium. CHROMIUM names a browser to use instead of Playwright's own.
+// IJVM names another command than the release build.
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
@@ -9,7 +10,7 @@ import { test } from "node:test";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { chromium } from "playwright-core";
 
-const ijvm = fileURLToPath(new URL("../../../target/release/ijvm", import.meta.url));
+const ijvm = process.env.IJVM ?? fileURLToPath(new URL("../../../target/release/ijvm", import.meta.url));
 const HOSTILE = "</script><b>";
 
 /** The page of a run, and a check that it has neither failed nor asked for another file. */
