@@ -8,5 +8,5 @@ export default [
     // A program's text must stay text.
     rules: { "no-restricted-properties": ["error", ...["innerHTML", "outerHTML", "insertAdjacentHTML"].map((property) => ({ property }))] },
   },
-  { files: ["**/browser/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["**/browser/*.js", "**/node/*.js"], languageOptions: { globals: globals.node } },
 ];
