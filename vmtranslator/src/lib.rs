@@ -16,6 +16,7 @@ mod codegen;
 #[doc(hidden)]
 pub mod codes;
 mod debug_info;
+mod for_old_callers;
 mod generator;
 mod layout;
 mod level;
@@ -24,7 +25,6 @@ mod options;
 mod origin;
 mod os;
 pub mod project;
-mod released;
 mod translation;
 pub mod vm;
 
@@ -34,6 +34,7 @@ use hack_source::{Diagnostic, Failed, Report, Severity, Source, grouped};
 pub use crate::clock::Clock;
 #[doc(hidden)]
 pub use crate::debug_info::DebugInfo;
+pub use crate::for_old_callers::{level_of, origins};
 use crate::generator::Generator;
 use crate::layout::Layout;
 #[doc(hidden)]
@@ -43,7 +44,6 @@ use crate::optimiser::Optimised;
 pub use crate::options::{Bootstrap, Options, Pass};
 pub use crate::origin::VmOrigin;
 pub use crate::os::Os;
-pub use crate::released::{level_of, origins};
 pub use crate::translation::Translation;
 use crate::vm::{FunctionId, Program};
 

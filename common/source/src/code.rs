@@ -7,6 +7,10 @@ use std::fmt;
 pub struct Code(&'static str);
 
 impl Code {
+    pub(crate) const UNREADABLE: Self = Self("file/unreadable");
+    pub(crate) const NOT_TEXT: Self = Self("file/not-text");
+    pub(crate) const UNWRITABLE: Self = Self("file/unwritable");
+
     pub const fn new(name: &'static str) -> Self {
         Self(name)
     }

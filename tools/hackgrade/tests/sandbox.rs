@@ -152,7 +152,7 @@ fn no_socket_and_no_process_outside_is_reached() {
         UnixDatagram::bind(&datagrams).unwrap(),
         UnixListener::bind(&streams).unwrap(),
     );
-    let mut sleeper = Command::new("sleep").arg("120").spawn().unwrap();
+    let mut sleeper = Command::new("sleep").arg("1800").spawn().unwrap();
     let id = sleeper.id();
     let wake = "fcntl.fcntl(a, fcntl.F_SETFL, os.O_ASYNC); b.send(b'x')";
     let tries = [

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::{Drafts, Files, MAX_FILE_BYTES, hash, is_clutter, reason};
-use crate::{Diagnostic, terminal};
+use crate::paths::or_current;
+use crate::{Code, Diagnostic, terminal};
 
 pub struct Disk;
 
@@ -72,14 +73,6 @@ impl Files for Disk {
     }
 }
 
-pub(super) fn or_current(folder: &Path) -> &Path {
-    if folder.as_os_str().is_empty() {
-        Path::new(".")
-    } else {
-        folder
-    }
-}
-
 /// Every file at or below `root`, sorted, without clutter. Links to folders are not followed.
 pub fn walk(root: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     let entries = walkdir::WalkDir::new(root).sort_by_file_name().into_iter();
@@ -87,7 +80,7 @@ pub fn walk(root: &Path) -> Result<Vec<PathBuf>, Diagnostic> {
     for entry in entries.filter_entry(|entry| entry.depth() == 0 || !is_clutter(entry.path())) {
         let entry = entry.map_err(|error| {
             let why = error.io_error().map_or_else(|| error.to_string(), reason);
-            Diagnostic::error(format!("cannot read {}: {why}", error.path().unwrap_or(root).display()))
+            Code::UNREADABLE.error(format!("cannot read {}: {why}", error.path().unwrap_or(root).display()))
         })?;
         paths.extend(Some(entry.into_path()).filter(|path| path.is_file()));
     }
@@ -104,10 +97,7 @@ pub fn refuse_to_replace<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a
     let target_size = size(&target);
     let mut alike = inputs.into_iter().filter(|input| size(input) == target_size);
     match alike.find(|input| input.canonicalize().is_ok_and(|input| input == target)) {
-        Some(input) => Err(Diagnostic::error(format!(
-            "the output would replace the input {}",
-            input.display()
-        ))),
+        Some(input) => Err(Code::UNWRITABLE.error(format!("the output would replace the input {}", input.display()))),
         None => Ok(()),
     }
 }

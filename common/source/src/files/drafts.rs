@@ -6,9 +6,9 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::disk::or_current;
 use super::{folder_of, reason};
-use crate::Diagnostic;
+use crate::paths::or_current;
+use crate::{Code, Diagnostic};
 
 /// If it is dropped, nothing has changed.
 #[derive(Default)]
@@ -62,5 +62,5 @@ fn draft(path: &Path, fill: impl FnOnce(&mut File) -> io::Result<()>) -> io::Res
 }
 
 fn refusal(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot write {}: {}", path.display(), reason(error)))
+    Code::UNWRITABLE.error(format!("cannot write {}: {}", path.display(), reason(error)))
 }

@@ -20,7 +20,7 @@ pub use memory::Memory;
 pub use tree::Tree;
 
 pub use crate::paths::{folder_of, has_extension, is_clutter, name, reason, shown, stem};
-use crate::{Diagnostic, Failed, Report, Source, nearest};
+use crate::{Code, Diagnostic, Failed, Report, Source, nearest};
 
 /// The largest file that is read: about a hundred times `Pong.asm`.
 pub const MAX_FILE_BYTES: u64 = 16 << 20;
@@ -76,7 +76,7 @@ pub trait Files: Sync {
     #[doc(hidden)]
     fn load_bytes(&self, path: &Path) -> Result<Vec<u8>, Diagnostic> {
         self.read(path).map_err(|error| {
-            let failure = Diagnostic::error(format!("cannot read {}: {}", path.display(), reason(&error)));
+            let failure = Code::UNREADABLE.error(format!("cannot read {}: {}", path.display(), reason(&error)));
             if error.kind() != io::ErrorKind::NotFound {
                 return failure;
             }
@@ -106,7 +106,7 @@ pub trait Files: Sync {
     fn list_kind(&self, folder: &Path, extension: &str) -> Result<Vec<PathBuf>, Diagnostic> {
         let mut paths = self
             .list(folder)
-            .map_err(|error| Diagnostic::error(format!("cannot read {}: {}", folder.display(), reason(&error))))?;
+            .map_err(|error| Code::UNREADABLE.error(format!("cannot read {}: {}", folder.display(), reason(&error))))?;
         paths.retain(|path| has_extension(path, extension) && !is_clutter(path));
         paths.sort();
         Ok(paths)

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::{Diagnostic, Source, decode};
+use crate::{Code, Diagnostic, Source, decode};
 
 impl Source {
     /// Decodes the bytes of a file, or says what kind of file it is instead of text.
@@ -10,10 +10,9 @@ impl Source {
         let path = path.into();
         match decode::text(bytes) {
             Ok(text) => Ok(Self::new(path, text)),
-            Err(kind) => Err(
-                Diagnostic::error(format!("{} is {kind}, not plain text", path.display()))
-                    .help("open it in a code editor and save it as plain text; renaming a file does not convert it"),
-            ),
+            Err(kind) => Err(Code::NOT_TEXT
+                .error(format!("{} is {kind}, not plain text", path.display()))
+                .help("open it in a code editor and save it as plain text; renaming a file does not convert it")),
         }
     }
 }

@@ -123,8 +123,8 @@ impl Judge<'_> {
         let sources = case.sources();
         let mut report = Report::new();
         let compiles = jackc::compile(&sources, &Default::default(), &mut report).is_ok();
-        let mut remarks = report.diagnostics().iter().map(|remark| remark.message());
-        let is_sound = compiles && remarks.all(|remark| remark.ends_with("is never used"));
+        let mut remarks = report.diagnostics().iter();
+        let is_sound = compiles && remarks.all(|remark| remark.code() == Some(jackc::codes::UNUSED));
         // The official compiler wants a last `return` even after an endless loop.
         let ends_badly = |pair: &[(usize, String)]| pair[1].1.trim_end() == "  }" && !pair[0].1.contains("return");
         is_sound && !case.lines.windows(2).any(ends_badly) && interpret(&sources).is_ok()

@@ -52,7 +52,7 @@ fn row(cause: &str, group: &Group, most: f64) -> Markup {
             }
             div {
                 b { (prose(cause)) }
-                span.faint { " · " (count(group.students.len(), "student")) }
+                " " span.faint.count { "· " (count(group.students.len(), "student")) }
                 @if group.students.len() <= MOST_SHOWN {
                     div { (students) }
                 } @else {
