@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use assembler::Dialect;
 use assembler::memory::{ARG, LCL, SP, STACK, THAT, THIS};
 pub use hack_explain::*;
-use hack_machine::build;
+use hack_machine::{build, codes};
 use hack_source::files::{self, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report};
-use vmtranslator::{Options, Os, project};
+use vmtranslator::{DebugInfo, Options, Os, project};
 
 use crate::script::{Script, Target};
 
@@ -38,19 +38,15 @@ impl Translation {
         let mut options = Options::default();
         options.dialect = dialect;
         let assembly = build::for_cpu(files, &assembly_path, &options, report)?;
-        if !vmtranslator::level_of(assembly.source())
-            .is_none_or(|level| matches!(level, vmtranslator::Level::O0 | vmtranslator::Level::O1))
-        {
-            return Err(report.fail(Diagnostic::error(
-                "cannot tell: this assembly is optimised, and does not keep the book's stack",
-            )));
+        let our_level = DebugInfo::read(&assembly).map(|info| info.level());
+        if our_level.is_some_and(|level| !level.has_frames()) {
+            return Err(report.fail(
+                codes::UNFIT_OPTION
+                    .error("cannot tell: this assembly is optimised, and does not keep the book's stack"),
+            ));
         }
         // Someone else's translator has linked nothing but the folder.
-        options.os = if vmtranslator::level_of(assembly.source()).is_some() {
-            os(report)?
-        } else {
-            Os::None
-        };
+        options.os = if our_level.is_some() { os(report)? } else { Os::None };
         let program = build::for_vm(files, &vm_path, &options, report)?;
         let has_bootstrap = program.function_named("Sys.init").is_some();
         let setup = setup(files, &assembly_path).unwrap_or(if has_bootstrap {
@@ -71,7 +67,7 @@ impl Translation {
 fn paths(files: &dyn Files, program: &Path) -> Result<(PathBuf, PathBuf), Diagnostic> {
     if has_extension(program, "asm") {
         let vm = build::source_of(program, files)
-            .ok_or_else(|| Diagnostic::error(format!("there is no VM code beside {}", program.display())))?;
+            .ok_or_else(|| codes::NO_PROGRAM.error(format!("there is no VM code beside {}", program.display())))?;
         return Ok((vm, program.to_owned()));
     }
     project::source_paths(files, program)?;
@@ -82,7 +78,8 @@ fn paths(files: &dyn Files, program: &Path) -> Result<(PathBuf, PathBuf), Diagno
         .filter(|found| found.len() == 1)
         .and_then(|mut found| found.pop());
     let missing = || {
-        Diagnostic::error(format!("there is no {}", usual.display()))
+        codes::NO_PROGRAM
+            .error(format!("there is no {}", usual.display()))
             .help(format!("run your translator on {} first", files::shown(program)))
     };
     Ok((program.to_owned(), files.find(&usual).or(only).ok_or_else(missing)?))

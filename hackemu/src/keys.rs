@@ -8,6 +8,7 @@
 
 use std::path::Path;
 
+use hack_machine::codes;
 use hack_source::files::Files;
 use hack_source::{Diagnostic, Failed, Report, Source, Span, nearest, quote};
 
@@ -54,7 +55,8 @@ fn add_line(line: &str, events: &mut Vec<KeyEvent>) -> Result<(), Diagnostic> {
         return Ok(());
     }
     let form = || {
-        Diagnostic::error("a line of a key file has a time and then a key")
+        codes::KEY_FILE
+            .error("a line of a key file has a time and then a key")
             .help("for example: `5000000 left`, `+1000 none`")
     };
     let (time, rest) = line.split_once([' ', '\t']).ok_or_else(form)?;
@@ -66,10 +68,9 @@ fn add_line(line: &str, events: &mut Vec<KeyEvent>) -> Result<(), Diagnostic> {
         steps
     };
     if time < previous {
-        return Err(
-            Diagnostic::error(format!("this time is before the previous one, {previous}"))
-                .help("`+N` means N after it"),
-        );
+        return Err(codes::KEY_FILE
+            .error(format!("this time is before the previous one, {previous}"))
+            .help("`+N` means N after it"));
     }
     let rest = rest.trim_start();
     let (codes, after) = match rest.strip_prefix('"') {
@@ -111,7 +112,8 @@ fn code(key: &str) -> Result<u16, Diagnostic> {
         _ => None,
     };
     key.parse().ok().or(named(key)).or(quoted).ok_or_else(|| {
-        Diagnostic::error(format!("{} is not a key", quote(key)))
+        codes::KEY_FILE
+            .error(format!("{} is not a key", quote(key)))
             .help("a key is a code such as 130, a name such as `left`, a character such as `Q` or `'7'`, or \"text\"")
             .suggest(nearest(key, NAMES.map(|(name, _)| name)))
     })
@@ -129,9 +131,9 @@ fn typed(text: &str) -> Result<(Vec<u16>, &str), Diagnostic> {
             ('\\', Some(escaped @ ('\\' | '"'))) => escaped as u16,
             (' '..='~', _) if character != '\\' => character as u16,
             _ => {
-                return Err(Diagnostic::error(
-                    "typed text holds plain ASCII and the escapes \\n, \\b, \\\\ and \\\"",
-                ));
+                return Err(
+                    codes::KEY_FILE.error("typed text holds plain ASCII and the escapes \\n, \\b, \\\\ and \\\"")
+                );
             }
         };
         if character == '\\' {
@@ -139,5 +141,5 @@ fn typed(text: &str) -> Result<(Vec<u16>, &str), Diagnostic> {
         }
         codes.extend([code, 0]);
     }
-    Err(Diagnostic::error("this text has no closing quote"))
+    Err(codes::KEY_FILE.error("this text has no closing quote"))
 }

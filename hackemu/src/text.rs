@@ -1,8 +1,8 @@
 //! Reads the text on the screen. The font is learnt by having an OS print each character, so any OS's will do.
 
 use hack_machine::idle::run_until_idle;
-use hack_machine::{Machine, Vm};
-use hack_source::{Diagnostic, Failed, Report, Source};
+use hack_machine::{Machine, Vm, codes};
+use hack_source::{Failed, Report, Source};
 use rustc_hash::FxHashMap;
 use vmtranslator::vm::link;
 
@@ -68,9 +68,11 @@ impl Font {
             .cloned()
             .collect();
         learn(&own_classes).or_else(|| learn(&without_sys)).ok_or_else(|| {
-            report.fail(Diagnostic::error(
-                "the text on the screen cannot be read, since the OS printed no characters when it was tried",
-            ))
+            report.fail(
+                codes::NO_FONT.error(
+                    "the text on the screen cannot be read, since the OS printed no characters when it was tried",
+                ),
+            )
         })
     }
 

@@ -26,12 +26,14 @@ pub struct SourceMap {
 
 impl SourceMap {
     pub fn of(vm_code: &Source) -> Option<Self> {
+        // Someone may have put a name or a licence above it.
+        vm_code.opening_comments().find(|(_, line)| line.starts_with(HEADER))?;
         let mut map = Self {
             file: String::new(),
             lines: Vec::new(),
         };
         let mut current = None;
-        for text in vm_code.text().strip_prefix(HEADER)?.lines() {
+        for text in vm_code.text().lines() {
             let place = text
                 .strip_prefix("// ")
                 .and_then(|comment| comment.split_once(": ")?.0.rsplit_once(':'));

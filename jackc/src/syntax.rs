@@ -75,6 +75,20 @@ pub struct Subroutine {
 }
 
 impl Subroutine {
+    pub(crate) fn nameless(kind: Kind) -> Self {
+        Self {
+            kind,
+            signature: Span::default(),
+            result: Span::default(),
+            is_void: false,
+            name: Span::default(),
+            parameters: Vec::new(),
+            locals: Vec::new(),
+            body: Vec::new(),
+            closing_brace: None,
+        }
+    }
+
     /// Whether there is nothing between its braces, as in the course's skeletons.
     pub fn is_empty(&self) -> bool {
         self.closing_brace.is_some() && self.locals.is_empty() && self.body.is_empty()

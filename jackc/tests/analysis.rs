@@ -128,7 +128,13 @@ fn a_call_that_is_half_typed_knows_its_object() {
 
 #[test]
 fn a_subroutine_with_a_broken_signature_keeps_its_own_variables() {
-    for signature in ["method ()", "method void ()", "method show("] {
+    for signature in [
+        "method ()",
+        "method void ()",
+        "method show(",
+        "metod void show()",
+        "void show()",
+    ] {
         let mut report = Report::new();
         let broken = format!("{signature} {{ var int spare; let  spare = 1;");
         let analysis = analyse(&MAIN.replace("method void show() {", &broken), &mut report);
@@ -142,6 +148,8 @@ fn a_subroutine_with_a_broken_signature_keeps_its_own_variables() {
 fn what_is_guessed_of_broken_text_adds_no_message() {
     for (right, wrong) in [
         ("var Ball spare;", "var Ball Ball spare;"),
+        ("var Ball spare;", "var Ball spare var Ball spare;"),
+        ("    method void show", "var int spare; method void show"),
         ("while (keys[best] > 0) {", "while (.) { method ();"),
     ] {
         let mut report = Report::new();

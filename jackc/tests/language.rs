@@ -134,6 +134,7 @@ fn the_source_map_leads_from_each_command_to_its_statement() {
         "class Main {\nfunction void f() {\nwhile (1) {\ndo Main.f();\n}\nreturn; } }",
     );
     let code = compile(&[class], &options, &mut Report::new()).unwrap().remove(0);
+    let code = Source::new("Main.vm", format!("// Handed in by team 4\n{}", code.text()));
     let map = SourceMap::of(&code).unwrap();
     let origin = |command| {
         map.origin(1 + code.text().lines().position(|line| line == command).unwrap())

@@ -35,7 +35,7 @@ fn assembled(text: &str) -> assembler::Program {
 fn the_comments_store_all_of_it_whatever_is_written_above_them() {
     for level in LEVELS {
         let translation = translated(level);
-        for preface in ["", "// Handed in by team 4\n\n"] {
+        for preface in ["", "// Handed in by team 4\n\n/* A\nlicence */\n"] {
             let program = assembled(&format!("{preface}{}", translation.assembly()));
             let read = DebugInfo::read(&program).unwrap();
             assert_eq!(read.level(), level);
@@ -46,6 +46,14 @@ fn the_comments_store_all_of_it_whatever_is_written_above_them() {
                 assert_eq!(read.origins(address), vmtranslator::origins(program.source(), line));
             }
         }
+    }
+}
+
+#[test]
+fn code_of_ones_own_is_not_made_ours_by_what_follows_it() {
+    let ours = translated(Level::O2).assembly();
+    for text in [format!("@0\nM=1\n{ours}"), format!("/*\n{ours}*/\n@0\n")] {
+        assert!(DebugInfo::read(&assembled(&text)).is_none());
     }
 }
 

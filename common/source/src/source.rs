@@ -110,6 +110,21 @@ impl Source {
         Arc::ptr_eq(&self.0, &other.0)
     }
 
+    /// The lines with `//` comments that come before all code, each with its offset.
+    #[doc(hidden)]
+    pub fn opening_comments(&self) -> impl Iterator<Item = (usize, &str)> {
+        let mut rest = self.text().trim_start();
+        std::iter::from_fn(move || {
+            while let Some(inside) = rest.strip_prefix("/*") {
+                rest = inside.split_once("*/")?.1.trim_start();
+            }
+            let line = rest.lines().next().filter(|line| line.starts_with("//"))?;
+            let offset = self.text().len() - rest.len();
+            rest = rest[line.len()..].trim_start();
+            Some((offset, line))
+        })
+    }
+
     pub fn path(&self) -> &Path {
         &self.0.path
     }

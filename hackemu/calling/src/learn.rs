@@ -76,7 +76,7 @@ impl Rehearsal<'_> {
             if best.gives == Yield::Whole(self.samples.len()) || stops == MOST_STOPS || best.does_not_start {
                 break;
             }
-            if stops > 0 && !way.uses_stdin() {
+            if stops > 0 && !way.uses_stdin() && !way.ends_with_input_files() {
                 continue;
             }
             let habit = self.habit(way)?;

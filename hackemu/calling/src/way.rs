@@ -187,6 +187,11 @@ impl Way {
         matches!(self.channel, Channel::Answer | Channel::TwoAnswers | Channel::Pipe)
     }
 
+    /// A tool that takes `OUT IN...` may never end if an `IN` is a folder or is missing, as it is in the other ways.
+    pub(crate) fn ends_with_input_files(&self) -> bool {
+        self.channel == Channel::OutputFirst && matches!(self.subject, Subject::File | Subject::EachFile)
+    }
+
     /// To follow "it is given".
     pub(crate) fn describe(&self) -> String {
         let subject = match self.subject {

@@ -1,6 +1,6 @@
 //! Takes commands, and keeps the goal that the debugger is working towards.
 
-use hack_machine::{Ram, os_error, with_callers};
+use hack_machine::{Ram, codes, os_error, with_callers};
 use hack_script::Fault;
 use hack_source::{Diagnostic, Report};
 
@@ -173,7 +173,7 @@ impl<M: Debuggee> Control<M> {
             let message = os_error::code(machine).map_or("The program called Sys.error".into(), os_error::describe);
             (
                 message.clone(),
-                Some(with_callers(Diagnostic::error(message), &machine.callers())),
+                Some(with_callers(codes::OS_ERROR.error(message), &machine.callers())),
             )
         } else {
             ("Stopped at a breakpoint".into(), None)

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use hack_hardware::{Computer, Edition};
 use hack_machine::idle::Checkpoint;
 use hack_machine::scripts::{self, LANGUAGE, Loadable, Settings, Target, prepare};
-use hack_machine::{Cpu, CpuOptions, Vm, build};
+use hack_machine::{Cpu, CpuOptions, Vm, build, codes};
 use hack_script::{Script, Verdict};
 use hack_source::files::{Files, Tree, has_extension};
-use hack_source::{Diagnostic, Failed, Report};
+use hack_source::{Failed, Report};
 
 use crate::control::Control;
 use crate::debuggee::Debuggee;
@@ -77,11 +77,11 @@ fn open_script(
     let script = Script::parse(&source, &LANGUAGE, report).map_err(|_| Failed)?;
     let target = scripts::target(&script);
     if target == Target::Hardware {
-        let error = Diagnostic::error("this script is for the hardware simulator");
+        let error = codes::UNFIT_OPTION.error("this script is for the hardware simulator");
         return Err(report.fail(error.help("`hackemu SCRIPT.tst --vcd FILE` writes its waveforms")));
     }
     if !setup.chips.is_empty() {
-        return Err(report.fail(Diagnostic::error("`--chips` is for a program, and not for a script")));
+        return Err(report.fail(codes::UNFIT_OPTION.error("`--chips` is for a program, and not for a script")));
     }
     let mut settings = Settings::default();
     settings.cpu = setup.cpu;

@@ -15,7 +15,7 @@ mod suspect;
 
 use std::ops::{Range, RangeInclusive};
 
-use hack_machine::CpuOptions;
+use hack_machine::{CpuOptions, codes};
 use hack_source::files::has_extension;
 use hack_source::{Diagnostic, Report, Source, count};
 use vmtranslator::vm::{Command, Program};
@@ -207,11 +207,11 @@ const LINES_SHOWN: usize = 70;
 impl Culprit {
     pub fn diagnostic(&self, program: &Program, assembly: &assembler::Program) -> Diagnostic {
         let mut error = match (self.command, self.or_up_to) {
-            (None, _) => Diagnostic::error("the assembly does not start the program as the book does"),
+            (None, _) => codes::WRONG_TRANSLATION.error("the assembly does not start the program as the book does"),
             (Some(at), None) => {
-                Diagnostic::error(format!("the assembly for `{}` has the wrong effect", program.named(at)))
+                codes::WRONG_TRANSLATION.error(format!("the assembly for `{}` has the wrong effect", program.named(at)))
             }
-            (Some(_), Some(_)) => Diagnostic::error(
+            (Some(_), Some(_)) => codes::WRONG_TRANSLATION.error(
                 "one of these commands has the wrong effect; the assembly merges them, so which one cannot be told",
             ),
         };

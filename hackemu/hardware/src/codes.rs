@@ -42,3 +42,5 @@ pub const WRONG_PART: Code = Code::new("hdl/wrong-part");
 pub const UNPROVABLE: Code = Code::new("hdl/unprovable");
 /// A chip has no truth table, or no Verilog.
 pub const CANNOT_SHOW: Code = Code::new("hdl/cannot-show");
+/// What keeps a program from running on a computer of chips, or may.
+pub const COMPUTER: Code = Code::new("hdl/computer");

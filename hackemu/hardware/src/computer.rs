@@ -10,12 +10,12 @@ use hack_script::{Fault, Value};
 use hack_source::files::{self, Files};
 use hack_source::{Diagnostic, Failed, Report};
 
-use crate::Edition;
 use crate::chip::Chip;
 use crate::course::COMPUTER;
 use crate::engine::{Simulator, Tap};
 use crate::library::{Library, check_folders};
 use crate::prove::{Finding, Proof, SHORT_SEARCH, prove, with_twins, wrong_part};
+use crate::{Edition, codes};
 
 pub struct Computer {
     /// Knows the program and its sources. It is never run.
@@ -43,7 +43,7 @@ impl Computer {
         let simpler = with_twins(&chip, 0);
         let is_wrong = |proof: &Proof| matches!(proof.finding, Finding::Differs(_));
         if let Some(proof) = wrong_part(&simpler).or_else(|| prove(&simpler, SHORT_SEARCH).ok().filter(is_wrong)) {
-            let warning = Diagnostic::warning(format!(
+            let warning = codes::COMPUTER.warning(format!(
                 "the chip `{}` is not right, so the program may go wrong",
                 proof.chip
             ));
@@ -54,7 +54,8 @@ impl Computer {
         }
         let mut simulator = Simulator::new(if every_gate { &chip } else { &simpler });
         let mut store = |name: &str| {
-            let error = Diagnostic::error(format!("the computer has no `{name}` that a program could use"))
+            let error = codes::COMPUTER
+                .error(format!("the computer has no `{name}` that a program could use"))
                 .help("it must be the built-in one, or one that can be proved equal to that");
             simulator
                 .stores
@@ -65,7 +66,7 @@ impl Computer {
         let [ram, _, keyboard, rom] = [store("RAM16K")?, store("Screen")?, store("Keyboard")?, store("ROM32K")?];
         let rom_address = simulator
             .address_of(rom)
-            .ok_or_else(|| report.fail(Diagnostic::error("nothing in the computer reads its ROM")))?;
+            .ok_or_else(|| report.fail(codes::COMPUTER.error("nothing in the computer reads its ROM")))?;
         simulator.fill(rom, cpu.program().map_or(&[], |program| program.words()));
         simulator.settle();
         let mut computer = Self {
@@ -117,22 +118,21 @@ fn own_computer(
     };
     if !has("CPU") && !has(COMPUTER) {
         let shown: Vec<_> = folders.iter().map(|folder| files::shown(folder)).collect();
-        let error = Diagnostic::error(format!("there is no CPU.hdl in {}", shown.join(" or ")));
+        let error = codes::COMPUTER.error(format!("there is no CPU.hdl in {}", shown.join(" or ")));
         return Err(
             report.fail(error.help("name the folder of project 5; further `--chips` add your own ALU and gates"))
         );
     }
     for name in [COMPUTER, "CPU", "Memory"].into_iter().filter(|name| !has(name)) {
-        report.add(Diagnostic::remark(format!("there is no {name}.hdl, so ours stands in")));
+        report.add(codes::COMPUTER.remark(format!("there is no {name}.hdl, so ours stands in")));
     }
     let mut library = Library::new(files, Vec::new(), edition);
     library.further_folders = folders.to_vec();
     library.has_whole_course = true;
     let chip = library.with_advice(report, |library, report| library.chip(COMPUTER, report))?;
     if chip.size.has_race {
-        return Err(report.fail(Diagnostic::error(
-            "an input in the computer has two sources, so its runs cannot be repeated",
-        )));
+        return Err(report
+            .fail(codes::COMPUTER.error("an input in the computer has two sources, so its runs cannot be repeated")));
     }
     Ok(chip)
 }

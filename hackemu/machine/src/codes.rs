@@ -1,4 +1,4 @@
-//! The ways in which a run goes wrong, on either machine.
+//! The ways in which a run or a test goes wrong, on either machine.
 
 use hack_source::Code;
 
@@ -16,3 +16,17 @@ pub const OUTSIDE_THE_STACK: Code = Code::new("run/outside-the-stack");
 pub const INDEX_OUT_OF_RANGE: Code = Code::new("run/index-out-of-range");
 pub const BAD_RETURN: Code = Code::new("run/bad-return");
 pub const MISSING_FUNCTION: Code = Code::new("run/missing-function");
+pub const OS_ERROR: Code = Code::new("run/os-error");
+/// A choice that does not apply to this kind of program.
+pub const UNFIT_OPTION: Code = Code::new("run/unfit-option");
+pub const KEY_FILE: Code = Code::new("run/key-file");
+pub const NO_FONT: Code = Code::new("run/no-font");
+
+pub const STALE_PROGRAM: Code = Code::new("test/stale-program");
+pub const UNTESTED_CLASS: Code = Code::new("test/untested-class");
+pub const TRANSLATOR_FAILS: Code = Code::new("test/translator-fails");
+pub const WRONG_TRANSLATION: Code = Code::new("test/wrong-translation");
+pub const WRONG_XML: Code = Code::new("test/wrong-xml");
+pub const TOO_FEW_STEPS: Code = Code::new("test/too-few-steps");
+/// Where a cell that differs got its value, or that it got none.
+pub const LAST_WRITE: Code = Code::new("test/last-write");

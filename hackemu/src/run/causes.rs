@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use hack_machine::idle::run_until_idle;
-use hack_machine::{Machine, Vm, build, os_error, with_callers};
+use hack_machine::{Machine, Vm, build, codes, os_error, with_callers};
 use hack_script::Fault;
 use hack_source::files::{Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Report};
@@ -30,7 +30,8 @@ pub(super) fn watch(machine: &mut impl Machine) {
 /// For a call of `Sys.error`, seen as that function begins.
 pub(super) fn os_error(machine: &impl Machine, project: Project) -> Ending {
     let Some(code) = os_error::code(machine) else {
-        let error = Diagnostic::error("the program called `Sys.error`")
+        let error = codes::OS_ERROR
+            .error("the program called `Sys.error`")
             .help("optimised code has no frames to show; run it with `--vm` to see the code and the calls");
         return Ending::OsError {
             code: None,
@@ -39,7 +40,7 @@ pub(super) fn os_error(machine: &impl Machine, project: Project) -> Ending {
     };
     Ending::OsError {
         code: Some(code),
-        diagnostic: at_own_call(Diagnostic::error(os_error::describe(code)), machine, project),
+        diagnostic: at_own_call(codes::OS_ERROR.error(os_error::describe(code)), machine, project),
     }
 }
 

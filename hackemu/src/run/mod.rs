@@ -9,10 +9,10 @@ use std::path::Path;
 use assembler::memory::KBD;
 use hack_hardware::Computer;
 use hack_machine::idle::{run_skipping, run_until_idle, waits_for_key};
-use hack_machine::{Machine, build};
+use hack_machine::{Machine, build, codes};
 use hack_script::Fault;
 use hack_source::files::{Files, Tree, has_extension};
-use hack_source::{Diagnostic, Failed, Report};
+use hack_source::{Failed, Report};
 use vmtranslator::project;
 
 use self::causes::Project;
@@ -32,9 +32,7 @@ const STEPS_AFTER_ERROR: u64 = 5_000_000;
 /// Fails only on bad input. A program that goes wrong has an [`Ending`] that says so.
 pub fn run(files: &dyn Files, path: &Path, plan: &RunPlan, report: &mut Report) -> Result<Run, Failed> {
     if plan.translation.clock.is_some() && ["asm", "hack"].iter().any(|kind| has_extension(path, kind)) {
-        report.add(Diagnostic::warning(
-            "`--clock` cannot change a program that is translated already",
-        ));
+        report.add(codes::UNFIT_OPTION.warning("`--clock` cannot change a program that is translated already"));
     }
     let project = Project {
         files: if plan.subfolders { &Tree(files) } else { files },

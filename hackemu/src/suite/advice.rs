@@ -2,6 +2,7 @@
 
 use hack_explain::blame_translation;
 use hack_machine::build::vm_source_of;
+use hack_machine::codes;
 use hack_source::files::{self, Files, folder_of};
 use hack_source::{Diagnostic, Report};
 use vmtranslator::{Os, project};
@@ -23,10 +24,12 @@ pub(super) fn untested_class(files: &dyn Files, script: &Script, plan: &Plan) ->
     };
     (matches!(plan.settings.os, Os::BuiltIn) && script.target() == Target::Vm && has("Main") && !has(class)).then(
         || {
-            Diagnostic::warning(format!("this tests the built-in {class}")).help(format!(
-                "to test your own, copy {class}.jack into {}",
-                files::shown(folder)
-            ))
+            codes::UNTESTED_CLASS
+                .warning(format!("this tests the built-in {class}"))
+                .help(format!(
+                    "to test your own, copy {class}.jack into {}",
+                    files::shown(folder)
+                ))
         },
     )
 }

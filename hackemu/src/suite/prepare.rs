@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use hack_calling::{Caller, Given, Job, Shared};
-use hack_machine::build;
 use hack_machine::scripts::Target;
 use hack_machine::scripts::prepare::{self, Prepared, describe};
+use hack_machine::{build, codes};
 use hack_source::files::{self, Files, folder_of, reason};
 use hack_source::{Diagnostic, Failed, Report, Source};
 use vmtranslator::project;
@@ -44,7 +44,7 @@ fn translate_with(
     let read = |path: &std::path::PathBuf| {
         let bytes = files
             .read(path)
-            .map_err(|error| Diagnostic::error(format!("cannot read {}: {}", path.display(), reason(&error))))?;
+            .map_err(|error| codes::NO_PROGRAM.error(format!("cannot read {}: {}", path.display(), reason(&error))))?;
         Ok((files::name(path), bytes))
     };
     let inputs = project::source_paths(files, vm)?
@@ -65,9 +65,11 @@ fn translate_with(
     };
     let attempt = translator
         .call(&job)
-        .map_err(|error| Diagnostic::error(reason(&error)))?;
+        .map_err(|error| codes::TRANSLATOR_FAILS.error(reason(&error)))?;
     let translation = attempt.result.as_ref().map_err(|why| {
-        let error = Diagnostic::error(format!("the translator {why}")).note(attempt.transcript());
+        let error = codes::TRANSLATOR_FAILS
+            .error(format!("the translator {why}"))
+            .note(attempt.transcript());
         let printed = attempt.ran.last_lines();
         if printed.is_empty() {
             error

@@ -109,7 +109,7 @@ impl<'a> Checker<'a> {
         }
         let Self { class, scope, .. } = *self;
         let word = self.word(name);
-        match scope.fields.get(word) {
+        match scope.fields.get(word).filter(|field| !field.variable.is_doubtful) {
             Some(field) => {
                 field.is_used.set(true);
                 self.refer(name, Meaning::Variable(field.id));

@@ -56,10 +56,9 @@ impl<'a> Table<'a> {
         let mut symbols = FxHashMap::default();
         for (id, &variable) in storage.ids(id, class).zip(storage.variables(class)) {
             let is_used = Cell::new(false);
-            if let Some(first) = symbols.insert(class.text(variable.name), Symbol { id, variable, is_used }) {
-                report.add_with(Severity::Warning, || {
-                    declared_twice(class, variable.name, first.variable.name)
-                });
+            let earlier = symbols.insert(class.text(variable.name), Symbol { id, variable, is_used });
+            if let Some(first) = earlier {
+                warn_of_twins(class, variable, first.variable, report);
             }
         }
         Self { class, symbols }
@@ -72,12 +71,9 @@ impl<'a> Table<'a> {
     /// Warns of the variables that one in `stronger` hides.
     pub(super) fn check_hidden(&self, stronger: &Self, report: &mut Report) {
         for symbol in self.in_order() {
-            let name = symbol.variable.name;
-            if let Some(other) = stronger.get(self.class.text(name)) {
+            if let Some(other) = stronger.get(self.class.text(symbol.variable.name)) {
                 symbol.is_used.set(true);
-                report.add_with(Severity::Warning, || {
-                    declared_twice(self.class, name, other.variable.name)
-                });
+                warn_of_twins(self.class, symbol.variable, other.variable, report);
             }
         }
     }
@@ -100,6 +96,12 @@ impl<'a> Table<'a> {
         let mut symbols: Vec<_> = self.symbols.values().collect();
         symbols.sort_by_key(|symbol| symbol.id.index);
         symbols.into_iter()
+    }
+}
+
+fn warn_of_twins(class: &Class, variable: Variable, other: Variable, report: &mut Report) {
+    if !variable.is_doubtful && !other.is_doubtful {
+        report.add_with(Severity::Warning, || declared_twice(class, variable.name, other.name));
     }
 }
 

@@ -78,21 +78,12 @@ impl<'a> Builder<'a> {
     /// What a broken signature lacks has an empty span.
     pub(super) fn begin_subroutine(&mut self, pair: Pair) {
         let [keyword] = parts(pair.clone());
-        let mut subroutine = Subroutine {
-            kind: match keyword.as_rule() {
-                Rule::constructor => Kind::Constructor,
-                Rule::method => Kind::Method,
-                _ => Kind::Function,
-            },
-            signature: self.span(&keyword),
-            result: Span::default(),
-            is_void: false,
-            name: Span::default(),
-            parameters: Vec::new(),
-            locals: Vec::new(),
-            body: Vec::new(),
-            closing_brace: None,
-        };
+        let mut subroutine = Subroutine::nameless(match keyword.as_rule() {
+            Rule::constructor => Kind::Constructor,
+            Rule::method => Kind::Method,
+            _ => Kind::Function,
+        });
+        subroutine.signature = self.span(&keyword);
         for part in pair.into_inner().take_while(|part| part.as_rule() != Rule::block) {
             let span = self.span_of(part.as_str().trim_end());
             subroutine.signature = subroutine.signature.to(span);

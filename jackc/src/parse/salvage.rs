@@ -5,7 +5,7 @@ use pest::Parser;
 use super::build::Builder;
 use super::nesting::{self, Fault};
 use crate::grammar::{Grammar, Pair, Rule};
-use crate::syntax::{Action, Callee, Mention, Statement};
+use crate::syntax::{Action, Callee, Kind, Mention, Statement, Subroutine};
 
 impl Builder<'_> {
     /// For a class whose outline is at fault. Each piece begins with a member's keyword, and is parsed by itself.
@@ -26,17 +26,27 @@ impl Builder<'_> {
         }
     }
 
-    /// The names go to the latest subroutine, which may begin in this text.
+    /// Statements belong to the subroutine before them, whose end may have come too early. Anything else may be a
+    /// subroutine, even without a keyword or a name.
     pub(super) fn broken_members(&mut self, text: &str) {
-        for piece in parts_of(Rule::pieces, text) {
-            for signature in Grammar::parse(Rule::signature, piece.as_str()).into_iter().flatten() {
-                self.begin_subroutine(signature);
+        for piece in parts_of(Rule::pieces, text).filter(|pair| pair.as_rule() == Rule::piece) {
+            let text = piece.as_str();
+            let is_new = self.class.subroutines.is_empty() || Grammar::parse(Rule::carries_on, text).is_err();
+            match Grammar::parse(Rule::signature, text)
+                .ok()
+                .and_then(|mut pairs| pairs.next())
+            {
+                Some(signature) => self.begin_subroutine(signature),
+                None if is_new => self.class.subroutines.push(Subroutine::nameless(Kind::Method)),
+                None => {}
             }
-            let statement = self.remains(piece.as_str());
+            let statement = self.remains(text);
             let has_names = matches!(&statement.action, Action::Broken(mentions) if !mentions.is_empty());
-            if let Some(subroutine) = self.class.subroutines.last_mut().filter(|_| has_names) {
-                subroutine.body.push(statement);
-            }
+            let subroutine = self.class.subroutines.last_mut().expect("one has been begun");
+            subroutine.body.extend(has_names.then_some(statement));
+            self.class
+                .subroutines
+                .pop_if(|it| it.signature.range().is_empty() && it.locals.is_empty() && it.body.is_empty());
         }
     }
 

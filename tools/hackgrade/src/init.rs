@@ -158,7 +158,7 @@ fn guess_project(paths: &[PathBuf], scripts: &[(PathBuf, Script)]) -> Project {
         has_extension(path, "vm")
             && Disk
                 .load(path)
-                .is_ok_and(|source| source.text().lines().any(|line| line.starts_with("function")))
+                .is_ok_and(|source| vmtranslator::vm::functions_in(&source).next().is_some())
     };
     let is_for_chips = |(_, script): &(PathBuf, Script)| script.target() == Target::Hardware;
     let has = |kind| paths.iter().any(|path| has_extension(path, kind));

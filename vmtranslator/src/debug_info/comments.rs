@@ -21,11 +21,10 @@ pub(crate) const HEADER: &str = "// Translated by vmtranslator at ";
 
 /// The level, and the offset of the line that says it. Someone may have put a name or a licence above that.
 pub(crate) fn header(assembly: &Source) -> Option<(Level, usize)> {
-    let text = assembly.text();
-    let begins_line = |&at: &usize| at == 0 || text.as_bytes()[at - 1] == b'\n';
-    let start = memchr::memmem::find_iter(text.as_bytes(), HEADER).find(begins_line)?;
-    let level = text[start + HEADER.len()..].strip_prefix("-O")?.get(..1)?;
-    Some((Level::from_str(level, false).ok()?, start))
+    assembly.opening_comments().find_map(|(offset, line)| {
+        let level = line.strip_prefix(HEADER)?.strip_prefix("-O")?.get(..1)?;
+        Some((Level::from_str(level, false).ok()?, offset))
+    })
 }
 
 /// A [`VmOrigin`] in someone else's text.

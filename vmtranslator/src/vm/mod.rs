@@ -25,4 +25,4 @@ pub use program::{Function, Label, Program};
 
 pub use crate::os::Os;
 #[doc(hidden)]
-pub use syntax::{Line, Tree, parse};
+pub use syntax::{Line, Tree, functions_in, parse};

@@ -29,6 +29,15 @@ pub struct Line {
     pub span: Span,
 }
 
+/// The names of the functions that a file defines, whatever else is wrong with it.
+pub fn functions_in(source: &Source) -> impl Iterator<Item = &str> {
+    let lines = parse(source, Dialect::Huji, &mut Report::new()).lines;
+    lines.into_iter().filter_map(|line| match line.command? {
+        Command::Function(name, _) => Some(source.slice(name)),
+        _ => None,
+    })
+}
+
 impl Line {
     /// Where it names a function or a label.
     pub fn name(&self) -> Option<Span> {

@@ -1,10 +1,11 @@
 //! Looks for the cause of a mismatch by running the program again from the start of the script's last `repeat`.
 
 use hack_script::{Mismatch, Name, Value};
-use hack_source::{Diagnostic, Source, Span, count, grouped};
+use hack_source::{Source, Span, count, grouped};
 use rustc_hash::FxHashMap;
 
 use super::load::Loadable;
+use crate::codes;
 use crate::idle::{Checkpoint, period, rewind_to_first, run_until_idle};
 use crate::variables::named;
 
@@ -38,7 +39,7 @@ pub(super) fn diagnose<M: Loadable>(mismatch: &mut Mismatch, machine: &mut M, ru
         );
         mismatch
             .causes
-            .push(Diagnostic::remark(message).at(script, run.span).help(help));
+            .push(codes::TOO_FEW_STEPS.remark(message).at(script, run.span).help(help));
     } else {
         trace_cells(mismatch, machine, run);
     }
@@ -101,7 +102,7 @@ fn trace_cells<M: Loadable>(mismatch: &mut Mismatch, machine: &mut M, run: &Last
         let name = name.text();
         let Some((step, position)) = change else {
             let message = format!("{name} did not change in the last {}", count(run.steps, M::STEP));
-            mismatch.causes.push(Diagnostic::remark(message));
+            mismatch.causes.push(codes::LAST_WRITE.remark(message));
             continue;
         };
         let message = format!(
@@ -110,7 +111,7 @@ fn trace_cells<M: Loadable>(mismatch: &mut Mismatch, machine: &mut M, run: &Last
             grouped(step),
             grouped(run.steps)
         );
-        let cause = machine.locate(position, Diagnostic::remark(message));
+        let cause = machine.locate(position, codes::LAST_WRITE.remark(message));
         if machine.is_translated() {
             mismatch.add_firm_cause(cause);
         } else {

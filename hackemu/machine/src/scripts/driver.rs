@@ -97,7 +97,7 @@ impl<M: Loadable> hack_script::Machine for Driver<'_, M> {
                     "the script loads no program and there is no {}, so the ROM is empty",
                     path.display()
                 );
-                report.add(Diagnostic::new(Severity::Advice, message));
+                report.add(Diagnostic::new(Severity::Advice, message).coded(crate::codes::NO_PROGRAM));
                 return Ok(());
             }
         }

@@ -8,7 +8,7 @@ use hack_source::{Diagnostic, Failed, Report};
 
 use super::settings::Settings;
 use super::survey::Target;
-use crate::{Cpu, Machine, Vm, build};
+use crate::{Cpu, Machine, Vm, build, codes};
 
 /// A machine that a script can run on.
 pub trait Loadable: Machine {
@@ -47,10 +47,9 @@ impl Loadable for Cpu {
         let source = match settings.substitutes.iter().find(|(replaced, _)| replaced == path) {
             Some((_, source)) => source.clone(),
             None if !has_extension(path, "asm") && !has_extension(path, "hack") => {
-                return Err(report.fail(Diagnostic::error(format!(
-                    "{} is not a .hack or .asm file",
-                    path.display()
-                ))));
+                return Err(
+                    report.fail(codes::NO_PROGRAM.error(format!("{} is not a .hack or .asm file", path.display())))
+                );
             }
             None => files
                 .load(&resolve(path, files, report))

@@ -8,6 +8,7 @@ use vmtranslator::{Options, project};
 
 use super::survey::Target;
 use crate::build;
+use crate::codes;
 
 pub struct Prepared {
     /// What is tested, and where it came from.
@@ -67,7 +68,7 @@ pub fn translated(
 
 fn missing(files: &dyn Files, path: &Path) -> Diagnostic {
     let error = files.load(&path.with_extension("asm")).err();
-    let error = error.unwrap_or_else(|| Diagnostic::error("the program is missing"));
+    let error = error.unwrap_or_else(|| codes::NO_PROGRAM.error("the program is missing"));
     error.note(format!(
         "the script loads {}, and there is nothing to build that from",
         files::name(path)
@@ -93,7 +94,9 @@ fn warn_if_stale(files: &dyn Files, program: &Path, report: &mut Report) {
             "translate it again, or test with `--translate`"
         };
         report.add_grave(|| {
-            Diagnostic::warning(format!("{} is older than {}", program.display(), files::name(newer))).help(help)
+            codes::STALE_PROGRAM
+                .warning(format!("{} is older than {}", program.display(), files::name(newer)))
+                .help(help)
         });
     }
 }

@@ -4,6 +4,7 @@ use assembler::memory::{ARG, HEAP, LCL, SP, THAT, THIS};
 use hack_machine::Machine;
 use hack_source::files::has_extension;
 use hack_source::{Report, Source};
+use vmtranslator::vm::functions_in;
 
 use crate::desktop::computer;
 
@@ -24,7 +25,8 @@ pub enum Start {
 impl Start {
     /// What the book has for a program of these files.
     pub fn wanted_for(files: &[Source]) -> Self {
-        let has_init = |file: &Source| has_extension(file.path(), "vm") && file.text().contains("function Sys.init");
+        let has_init =
+            |file: &Source| has_extension(file.path(), "vm") && functions_in(file).any(|name| name == "Sys.init");
         if files.iter().any(has_init) {
             Self::Bootstrap
         } else {

@@ -1,5 +1,6 @@
 //! Compares an analyzer's XML with ours. As for the course's TextComparer, blanks do not count; nor do line ends.
 
+use hack_machine::codes;
 use hack_source::{Diagnostic, quote};
 use jackc::xml::Tree;
 
@@ -62,7 +63,7 @@ pub fn compare_trees(trees: &[Tree], xml: &str) -> Result<(), Difference> {
             .find(|(element, _)| *element == line.element)
             .expect("every element has a rule");
         let label = if line.is_token { "for this" } else { "before this" };
-        let diagnostic = Diagnostic::error(message).labelled(&tree.source, line.span, label);
+        let diagnostic = codes::WRONG_XML.error(message).labelled(&tree.source, line.span, label);
         return Err(Difference {
             share: done as f64 / lines.len() as f64,
             element: line.element,

@@ -2,7 +2,7 @@
 
 use hack_calling::samples::class_of;
 use hack_machine::idle::run_until_idle;
-use hack_machine::{Machine, Vm, os_error, with_callers};
+use hack_machine::{Machine, Vm, codes, os_error, with_callers};
 use hack_source::{Diagnostic, Failed, Report, Source};
 
 use super::heap;
@@ -74,7 +74,7 @@ pub fn run_until_stop(vm: &mut Vm, end: u64) -> Ending {
         Err(_) if Some(vm.position()) == halt => Ending::Halted,
         Err(_) if Some(vm.position()) == key => Ending::WantsKey,
         Err(_) => stopped(
-            Diagnostic::error(os_error::describe(os_error::code(vm).unwrap_or(0))),
+            codes::OS_ERROR.error(os_error::describe(os_error::code(vm).unwrap_or(0))),
             vm,
         ),
     }

@@ -45,6 +45,12 @@ impl Candidate {
         self.standing.name == Name::TheCourses && self.standing.place < ProjectFolder::Elsewhere
     }
 
+    /// Whether it is a source that the student's own Makefile names. Our guess at building it then tells nothing.
+    pub(super) fn is_built_by(&self, other: &Self, work: &Work) -> bool {
+        let is_named = || work.text(&other.path).contains(&files::name(&self.path));
+        self.standing.is_source && is_makefile(&other.path) && !self.is_rival_of(other) && is_named()
+    }
+
     /// Whether it is another tool, and not the same one by another route.
     pub(super) fn is_rival_of(&self, chosen: &Self) -> bool {
         let is_behind = !chosen.standing.is_source && self.path.starts_with(folder_of(&chosen.path));

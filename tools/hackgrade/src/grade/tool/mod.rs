@@ -47,6 +47,7 @@ pub(super) fn grade(task: Task) -> Result<Grading, Ungraded> {
         }
         match try_out(task, candidate)? {
             Trial::Works(mut grading) => {
+                failures.retain(|(failed, _)| !failed.is_built_by(candidate, task.work));
                 flag_failures(&mut grading, candidate, &failures);
                 flag_rivals(task, &mut grading, candidate, &candidates[index + 1..])?;
                 return Ok(grading);
