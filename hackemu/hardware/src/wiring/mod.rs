@@ -324,12 +324,13 @@ impl<'a> Wiring<'a> {
             return Ok(());
         }
         let Connection { pin, wire } = connection;
-        let message = format!(
-            "{} has {}, but {} has {right}",
-            self.quoted(pin.span),
-            count(left, "bit"),
-            self.quoted(wire.span)
-        );
+        let mut pin_name = self.quoted(pin.span);
+        let mut wire_name = self.quoted(wire.span);
+        if pin_name == wire_name {
+            pin_name = format!("the part's {pin_name}");
+            wire_name = format!("this chip's {wire_name}");
+        }
+        let message = format!("{pin_name} has {}, but {wire_name} has {right}", count(left, "bit"));
         let is_internal = self
             .numbers
             .get(wire.name.as_str())
