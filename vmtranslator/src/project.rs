@@ -88,6 +88,10 @@ fn classes_called(vm_code: &str) -> impl Iterator<Item = &str> {
 }
 
 fn compile(classes: &[Source], options: &jackc::Options, report: &mut Report) -> Result<Vec<Source>, Failed> {
+    // The compiler would first read the OS's interface, which is a twentieth of a translation.
+    if classes.is_empty() {
+        return Ok(Vec::new());
+    }
     let traced = |class: &Compiled| class.vm_code.compiled_from(&class.jack, |line| class.jack_line(line));
     Ok(jackc::Program::of(classes, options, report)?
         .classes
