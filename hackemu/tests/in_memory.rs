@@ -13,10 +13,8 @@ use hackemu::suite::{Assembly, Plan, Status, Translator, test_in};
 fn an_error_in_a_subfolder_is_shown_at_its_line() {
     let main = "class Main {\n function void main() {\n do Math.divide(1, 0);\n return; } }\n";
     let files = Memory::new().with("P/src/Main.jack", main);
-    let plan = RunPlan {
-        subfolders: true,
-        ..RunPlan::default()
-    };
+    let mut plan = RunPlan::default();
+    plan.setup.subfolders = true;
     let ending = run(&files, Path::new("P"), &plan, &mut Report::new()).unwrap().ending;
     let Ending::OsError {
         code: Some(3),

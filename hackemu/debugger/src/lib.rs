@@ -26,13 +26,15 @@ mod session;
 mod stops;
 mod timeline;
 
+pub use hack_machine::Setup;
+
 pub use self::clock::usual_cpu_clock;
 pub use self::command::{Activity, Breakpoint, Command, Depth, Marks, Unit};
 pub use self::debugger::Debugger;
 pub use self::export::export;
 pub use self::inspect::{Frame, Segments, Variable, View};
 pub use self::map::{File, Language, Line, Spot};
-pub use self::open::{Setup, open};
+pub use self::open::open;
 pub use self::profile::Profile;
 pub use self::session::{Message, PageId, Session};
 #[cfg(feature = "server")]

@@ -1,11 +1,11 @@
 //! From a path to a debugger.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use hack_hardware::{Computer, Edition};
+use hack_hardware::Computer;
 use hack_machine::idle::Checkpoint;
 use hack_machine::scripts::{self, LANGUAGE, Loadable, Settings, Target, prepare};
-use hack_machine::{Cpu, CpuOptions, Vm, build, codes};
+use hack_machine::{Cpu, Setup, Vm, build, codes};
 use hack_script::{Script, Verdict};
 use hack_source::files::{Files, Tree, has_extension};
 use hack_source::{Failed, Report};
@@ -18,20 +18,6 @@ use crate::timeline::Timeline;
 
 /// The most steps of a script that are kept as history. They are taken twice, the second time without skipping.
 const LONGEST_REPLAY: u64 = 1_000_000_000;
-
-#[derive(Clone, Debug, Default)]
-pub struct Setup {
-    pub translation: vmtranslator::Options,
-    /// Take the files in the folder's subfolders too.
-    pub subfolders: bool,
-    pub cpu: CpuOptions,
-    /// Run VM code as it is, instead of translating it.
-    pub on_vm: bool,
-    /// Folders of `.hdl` files, if the program is to run on the computer in them.
-    pub chips: Vec<PathBuf>,
-    pub edition: Edition,
-    pub every_gate: bool,
-}
 
 /// A program is paused before its first step. A `.tst` script has run to its end, or to the row that fails.
 pub fn open(files: &dyn Files, path: &Path, setup: &Setup, report: &mut Report) -> Result<Box<dyn Debugger>, Failed> {

@@ -6,10 +6,10 @@ use std::path::Path;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Instant;
 
+use hack_machine::Setup;
 use hack_source::files::Files;
 use tungstenite::WebSocket;
 
-use crate::open::Setup;
 use crate::server::{Event, Server};
 use crate::session::{Message, PageId, Session};
 

@@ -7,6 +7,7 @@ use std::mem;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use hack_machine::Setup;
 use hack_source::Report;
 use hack_source::files::{self, Files, Tree, folder_of, has_extension};
 use serde::Deserialize;
@@ -15,7 +16,7 @@ use serde_json::{Value, json};
 use crate::clock::{usual_cpu_clock, usual_vm_clock};
 use crate::command::{Activity, Command};
 use crate::debugger::Debugger;
-use crate::open::{Setup, open};
+use crate::open::open;
 use crate::pace::Pace;
 
 const LOOK_AT_FILES: Duration = Duration::from_millis(400);

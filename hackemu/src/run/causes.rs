@@ -81,7 +81,7 @@ fn at_own_call(mut error: Diagnostic, machine: &impl Machine, project: Project) 
 /// Where the VM emulator stops. Without keys a program does the same on every machine, and that one has frames, and
 /// notices a null pointer or a full stack at once.
 pub(super) fn replay(project: Project, plan: &RunPlan) -> Option<(Vm, Fault)> {
-    let mut vm = build::ready_vm(project.files, project.path, &plan.translation, &mut Report::new()).ok()?;
+    let mut vm = build::ready_vm(project.files, project.path, &plan.setup.translation, &mut Report::new()).ok()?;
     plan.preset(&mut vm);
     watch(&mut vm);
     let fault = run_until_idle(&mut vm, LONGEST_REPLAY).err()?;

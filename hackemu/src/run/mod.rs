@@ -31,23 +31,24 @@ const STEPS_AFTER_ERROR: u64 = 5_000_000;
 
 /// Fails only on bad input. A program that goes wrong has an [`Ending`] that says so.
 pub fn run(files: &dyn Files, path: &Path, plan: &RunPlan, report: &mut Report) -> Result<Run, Failed> {
-    if plan.translation.clock.is_some() && ["asm", "hack"].iter().any(|kind| has_extension(path, kind)) {
+    let setup = &plan.setup;
+    if setup.translation.clock.is_some() && ["asm", "hack"].iter().any(|kind| has_extension(path, kind)) {
         report.add(codes::UNFIT_OPTION.warning("`--clock` cannot change a program that is translated already"));
     }
     let project = Project {
-        files: if plan.subfolders { &Tree(files) } else { files },
+        files: if setup.subfolders { &Tree(files) } else { files },
         path,
     };
-    if plan.on_vm {
-        let mut vm = build::ready_vm(project.files, path, &plan.translation, report)?;
-        vm.set_strict(plan.cpu.strict);
+    if setup.on_vm {
+        let mut vm = build::ready_vm(project.files, path, &setup.translation, report)?;
+        vm.set_strict(setup.cpu.strict);
         return run_on(vm, project, plan, report);
     }
-    let cpu = build::ready_cpu(project.files, path, &plan.translation, plan.cpu, report)?;
-    if plan.chips.is_empty() {
+    let cpu = build::ready_cpu(project.files, path, &setup.translation, setup.cpu, report)?;
+    if setup.chips.is_empty() {
         return run_on(cpu, project, plan, report);
     }
-    let computer = Computer::new(cpu, files, &plan.chips, plan.edition, plan.every_gate, report)?;
+    let computer = Computer::new(cpu, files, &setup.chips, setup.edition, setup.every_gate, report)?;
     run_on(computer, project, plan, report)
 }
 
@@ -81,7 +82,7 @@ fn run_on<M: Machine>(mut machine: M, project: Project, plan: &RunPlan, report: 
     let sources = || project::read(project.files, project.path, &mut Report::new()).unwrap_or_default();
     let font = plan
         .reads_text
-        .then(|| Font::of(&sources(), &plan.translation, report))
+        .then(|| Font::of(&sources(), &plan.setup.translation, report))
         .transpose()?;
     let note = "the VM emulator, which checks more, stops the program here; this may be the cause";
     let stopped = replayed.map(|(_, fault)| fault).filter(|fault| !fault.is_breakpoint);
@@ -97,7 +98,7 @@ fn run_on<M: Machine>(mut machine: M, project: Project, plan: &RunPlan, report: 
 
 /// Returns the time from which the program was idle, if it was by the end.
 fn play<M: Machine>(machine: &mut M, keys: &[KeyEvent], plan: &RunPlan) -> Result<Option<u64>, Fault> {
-    let limit = if plan.chips.is_empty() {
+    let limit = if plan.setup.chips.is_empty() {
         DEFAULT_LIMIT
     } else {
         CHIPS_LIMIT

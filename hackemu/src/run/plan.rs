@@ -2,21 +2,11 @@
 
 use std::path::PathBuf;
 
-use hack_hardware::Edition;
-use hack_machine::{CpuOptions, Machine};
+use hack_machine::{Machine, Setup};
 
 #[derive(Clone, Debug, Default)]
 pub struct RunPlan {
-    pub translation: vmtranslator::Options,
-    /// Take the files in the folder's subfolders too.
-    pub subfolders: bool,
-    pub cpu: CpuOptions,
-    /// Run VM code as it is, instead of translating it.
-    pub on_vm: bool,
-    /// Folders of `.hdl` files, if the program is to run on the computer in them.
-    pub chips: Vec<PathBuf>,
-    pub edition: Edition,
-    pub every_gate: bool,
+    pub setup: Setup,
     /// Take exactly so many, instead of running until the program halts.
     pub steps: Option<u64>,
     /// Addresses, with the values to put there first.

@@ -167,18 +167,30 @@ pub(crate) struct ProgramFlags {
 
 impl ProgramFlags {
     pub(crate) fn setup(&self, report: &mut Report) -> Result<Setup, Failed> {
-        let mut translation = self.build.options(&self.machine.platform, report)?;
-        translation.clock = self.game.clock;
-        Ok(Setup {
-            translation,
-            subfolders: self.game.subfolders,
-            cpu: self.machine.cpu(),
-            on_vm: self.vm,
-            chips: Vec::new(),
-            edition: self.machine.edition,
-            every_gate: self.machine.every_gate,
-        })
+        let mut setup = setup(&self.build, &self.game, &self.machine, report)?;
+        setup.on_vm = self.vm;
+        Ok(setup)
     }
+}
+
+/// For the CPU.
+pub(crate) fn setup(
+    build: &BuildFlags,
+    game: &GameFlags,
+    machine: &MachineFlags,
+    report: &mut Report,
+) -> Result<Setup, Failed> {
+    let mut translation = build.options(&machine.platform, report)?;
+    translation.clock = game.clock;
+    Ok(Setup {
+        translation,
+        subfolders: game.subfolders,
+        cpu: machine.cpu(),
+        on_vm: false,
+        chips: Vec::new(),
+        edition: machine.edition,
+        every_gate: machine.every_gate,
+    })
 }
 
 #[derive(clap::Args)]

@@ -65,16 +65,11 @@ enum Format {
 }
 
 pub(crate) fn main(arguments: &Arguments, report: &mut Report) -> Result<(), Failed> {
-    let mut translation = arguments.build.options(&arguments.machine.platform, report)?;
-    translation.clock = arguments.game.clock;
+    let mut setup = flags::setup(&arguments.build, &arguments.game, &arguments.machine, report)?;
+    setup.on_vm = arguments.vm;
+    setup.chips = arguments.hardware.chips.clone();
     let plan = RunPlan {
-        translation,
-        subfolders: arguments.game.subfolders,
-        cpu: arguments.machine.cpu(),
-        on_vm: arguments.vm,
-        chips: arguments.hardware.chips.clone(),
-        edition: arguments.machine.edition,
-        every_gate: arguments.machine.every_gate,
+        setup,
         steps: arguments.cycles,
         set: arguments.inputs.set.clone(),
         keys: arguments.inputs.keys.clone(),
