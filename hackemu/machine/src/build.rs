@@ -6,7 +6,7 @@ use assembler::memory::{SP, STACK};
 use assembler::{Dialect, Program};
 use hack_source::files::{self, Files, folder_of, has_extension};
 use hack_source::{Diagnostic, Failed, Report, Source};
-use vmtranslator::{DebugInfo, Translation, project};
+use vmtranslator::{Translation, project};
 
 use crate::{Cpu, CpuOptions, Machine, Vm, codes};
 
@@ -17,24 +17,23 @@ pub fn for_cpu(
     options: &vmtranslator::Options,
     report: &mut Report,
 ) -> Result<Program, Failed> {
-    Ok(with_debug_info(files, path, options, report)?.0)
+    Ok(with_translation(files, path, options, report)?.0)
 }
 
-fn with_debug_info(
+/// A ready-made program has no translation.
+fn with_translation(
     files: &dyn Files,
     path: &Path,
     options: &vmtranslator::Options,
     report: &mut Report,
-) -> Result<(Program, Option<DebugInfo>), Failed> {
+) -> Result<(Program, Option<Translation>), Failed> {
     if let Some(file) = ready_made(files, path).map_err(|error| report.fail(error))? {
         let source = files.load(&file).map_err(|error| report.fail(error))?;
-        let program = machine_code(&source, options.dialect, report)?;
-        let info = DebugInfo::read(&program);
-        return Ok((program, info));
+        return Ok((machine_code(&source, options.dialect, report)?, None));
     }
     let translation = vmtranslator::translate(&project::read(files, path, report)?, options, report)?;
     let program = machine_code(&as_source(&translation, files, path), options.dialect, report)?;
-    Ok((program, Some(translation.debug_info())))
+    Ok((program, Some(translation)))
 }
 
 /// The linked VM code of a `.vm` file or a project folder.
@@ -56,8 +55,10 @@ pub fn ready_cpu(
     report: &mut Report,
 ) -> Result<Cpu, Failed> {
     let mut cpu = Cpu::new(cpu);
-    let (program, info) = with_debug_info(files, path, options, report)?;
-    cpu.load_with(program, info);
+    match with_translation(files, path, options, report)? {
+        (program, Some(translation)) => cpu.load_with(program, Some(translation.debug_info())),
+        (program, None) => cpu.load(program),
+    }
     cpu.stop_at_end();
     if cpu.is_translated() {
         cpu.ram_mut()[usize::from(SP)] = STACK;
