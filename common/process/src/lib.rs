@@ -12,4 +12,4 @@ pub use command_line::CommandLine;
 pub use run::{Call, Ran, Stop};
 pub use run::{Ending, Finished, MOST_OUTPUT, run};
 #[doc(hidden)]
-pub use scratch::{Scratch, Snapshot};
+pub use scratch::{Scratch, Snapshot, without_name, without_path};

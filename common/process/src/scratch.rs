@@ -24,8 +24,7 @@ impl Scratch {
 
     /// A message without this folder's path, which differs from run to run.
     pub fn hidden_in(&self, text: &str) -> String {
-        let text = text.replace(&*self.path().to_string_lossy(), "…");
-        text.replace(&hack_source::files::name(self.path()), "scratch")
+        without_path(text, self.path())
     }
 
     /// Makes every file executable. Archives lose that mark, and the sandbox ignores `chmod`.
@@ -39,6 +38,16 @@ impl Scratch {
             let _ = std::fs::set_permissions(entry.path(), std::os::unix::fs::PermissionsExt::from_mode(0o700));
         }
     }
+}
+
+/// A message without the path of a scratch folder.
+pub fn without_path(text: &str, folder: &Path) -> String {
+    without_name(&text.replace(&*folder.to_string_lossy(), "…"), folder)
+}
+
+/// A text without the random part of a scratch folder's name.
+pub fn without_name(text: &str, folder: &Path) -> String {
+    text.replace(&hack_source::files::name(folder), "scratch")
 }
 
 /// The plain files below some folders. A link could lead to the answers and a pipe would never end, so neither counts.

@@ -5,7 +5,7 @@
 use std::ffi::OsString;
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 
-use hack_source::files::{self, folder_of};
+use hack_source::files::folder_of;
 
 use crate::job::{Job, Kind};
 use crate::way::{Channel, Spelling, Subject, Way};
@@ -106,12 +106,12 @@ impl Invocation {
 
     /// A message without the root's path, which differs from run to run.
     pub(crate) fn hidden_in(&self, text: &str) -> String {
-        self.unnamed_in(&text.replace(&*self.root.to_string_lossy(), "…"))
+        hack_process::without_path(text, &self.root)
     }
 
     /// A program without the random part of the root's name. Some tools copy their input's path into their output.
     pub(crate) fn unnamed_in(&self, text: &str) -> String {
-        text.replace(&files::name(&self.root), "scratch")
+        hack_process::without_name(text, &self.root)
     }
 
     /// The command as a shell would take it.
