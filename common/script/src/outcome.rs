@@ -44,6 +44,16 @@ impl Verdict {
         matches!(self, Self::Matched | Self::Ended | Self::Stopped)
     }
 
+    /// For a caller that has found a better cause. The last instruction to touch a cell is mostly innocent.
+    #[doc(hidden)]
+    pub fn drop_last_writes(&mut self) {
+        if let Self::Mismatch(mismatch) = self
+            && mismatch.steps_needed.is_none()
+        {
+            mismatch.causes.clear();
+        }
+    }
+
     /// The line that the official tools print.
     pub fn summary(&self) -> String {
         match self {

@@ -42,11 +42,8 @@ fn run(files: &dyn Files, path: &Path, plan: &Plan, result: &mut TestResult) -> 
     let culprit = has_gone_wrong
         .then(|| advice::culprit(files, &script, plan, &settings))
         .flatten();
-    if let (Some(_), Verdict::Mismatch(mismatch)) = (&culprit, &mut outcome.verdict)
-        && mismatch.steps_needed.is_none()
-    {
-        // The last instruction to touch a cell is mostly innocent.
-        mismatch.causes.clear();
+    if culprit.is_some() {
+        outcome.verdict.drop_last_writes();
     }
     advice::untested_class(files, &script, plan)
         .into_iter()

@@ -212,11 +212,8 @@ pub(super) fn of_outcome(
         assignment.rubric.project,
     );
     let diagnosis = diagnosis.map(|blame| blame.diagnostic);
-    if let (Verdict::Mismatch(mismatch), Some(_)) = (&mut outcome.verdict, &diagnosis)
-        && mismatch.steps_needed.is_none()
-    {
-        // The last instruction to touch a cell is mostly innocent.
-        mismatch.causes.clear();
+    if diagnosis.is_some() {
+        outcome.verdict.drop_last_writes();
     }
     name_keys_for_flags(&mut report);
     let hint = hint_for(&outcome.verdict, diagnosis.as_ref().or(report.first_error()));
